@@ -1,0 +1,1 @@
+"""Errors, notices, safe text, safe files and clocks: what every layer needs."""

@@ -1,0 +1,1 @@
+"""One content model, rendered as PDF, text or JSON."""

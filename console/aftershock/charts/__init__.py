@@ -1,0 +1,1 @@
+"""Charts as data, with one renderer for the terminal and one for paper."""

@@ -1,0 +1,1 @@
+"""Catalogs: reading, selecting and geography."""

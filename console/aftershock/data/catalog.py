@@ -1,0 +1,80 @@
+"""The catalog: events in time order, and an account of every record that is not among them."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, tzinfo
+from typing import Self
+
+import polars as pl
+
+from aftershock.base.errors import Notice
+from aftershock.base.text import plain
+
+SCHEMA = pl.Schema(
+    {
+        "time": pl.Int64,
+        "latitude": pl.Float64,
+        "longitude": pl.Float64,
+        "depth": pl.Float64,
+        "magnitude": pl.Float64,
+        "id": pl.String,
+        "type": pl.String,
+        "place": pl.String,
+    }
+)
+EXERCISE_MARK = "# SIMULATED"
+
+
+@dataclass(frozen=True)
+class Event:
+    time: int
+    latitude: float | None
+    longitude: float | None
+    depth: float | None
+    magnitude: float
+    id: str | None
+    type: str | None
+    place: str | None
+
+    @property
+    def epicentre(self) -> tuple[float, float] | None:
+        return None if self.latitude is None or self.longitude is None else (self.latitude, self.longitude)
+
+
+@dataclass(frozen=True, eq=False)
+class Catalog:
+    """Events as made by `read_catalog`. Only `len()` is public; `Analysis.catalog()` describes the rest."""
+
+    events: pl.DataFrame
+    sources: tuple[str, ...] = ()
+    dated: bool = True
+    zone: tzinfo = UTC
+    skipped: Mapping[str, int] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+    exercise: bool = False
+
+    def __len__(self) -> int:
+        return self.events.height
+
+    @property
+    def name(self) -> str:
+        return plain(", ".join(self.sources))
+
+    @property
+    def located(self) -> bool:
+        return self.events["latitude"].null_count() < len(self)
+
+    def event(self, index: int) -> Event:
+        return Event(*self.events.row(index))
+
+    def largest(self) -> Event:
+        """The earliest of the largest events."""
+        magnitudes = self.events["magnitude"]
+        return self.event((magnitudes == magnitudes.max()).arg_true()[0])
+
+    def keep(self, condition: pl.Expr | pl.Series, reason: str) -> Self:
+        """The events that meet `condition`. The others are counted under `reason`."""
+        kept = self.events.filter(condition)
+        skipped = Counter(self.skipped) + Counter({reason: len(self) - kept.height})
+        return replace(self, events=kept, skipped=dict(skipped))

@@ -1,0 +1,1 @@
+"""Catalog formats, one a module, recognised by content."""

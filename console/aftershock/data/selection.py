@@ -1,0 +1,76 @@
+"""Narrowing a catalog, and finding events in it."""
+
+import numpy as np
+import polars as pl
+
+from aftershock.base.clock import DAY
+from aftershock.data.catalog import Catalog, Event
+from aftershock.data.geography import Zone, automatic_radius, distance
+
+# QuakeML's names for what is not an earthquake, and the ANSS codes for the same.
+_NOT_EARTHQUAKE = (
+    r"blast|explosion|not existing|duplicate|sonic|acoustic|thunder|meteor|slide|avalanche|collapse|crash"
+    r"|rock burst|ice quake|eruption|^(qb|ex|nt|sn|th|ls|sh)$"
+)
+_CANDIDATE_SPELL = 90 * DAY
+
+
+def of_types(catalog: Catalog, types: tuple[str, ...]) -> Catalog:
+    """Events of the named types; with none named, all but the known non-earthquakes.
+
+    An event that states no type counts as an earthquake.
+    """
+    kind = pl.col("type").fill_null("earthquake")
+    if not types:
+        return catalog.keep(~kind.str.contains(_NOT_EARTHQUAKE), "not an earthquake")
+    return catalog if "all" in types else catalog.keep(kind.is_in(types), "other event type")
+
+
+def between(catalog: Catalog, column: str, low: float | None, high: float | None) -> Catalog:
+    """Events whose `column` lies in a closed range, of which either end may be open."""
+    if low is None and high is None:
+        return catalog
+    value = pl.col(column)
+    tests = ([] if low is None else [value >= low]) + ([] if high is None else [value <= high])
+    known = catalog.keep(value.is_not_null(), f"no {column}")
+    return known.keep(pl.all_horizontal(tests), f"outside the {column} range")
+
+
+def inside(catalog: Catalog, zone: Zone) -> Catalog:
+    located = catalog.keep(pl.col("latitude").is_not_null(), "no location")
+    mask = zone.contains(located.events["latitude"].to_numpy(), located.events["longitude"].to_numpy())
+    return located.keep(pl.Series(mask, dtype=pl.Boolean), "outside the zone")
+
+
+def without_placeholders(catalog: Catalog) -> Catalog:
+    """Drop an isolated spike at 0.0, or at the foot of the histogram: it stands for "no magnitude"."""
+    values, counts = np.unique(catalog.events["magnitude"].to_numpy(), return_counts=True)
+    for index in {0, *np.flatnonzero(values == 0).tolist()} if len(values) > 1 else ():
+        value, count = values[index], counts[index]
+        gaps = np.abs(np.delete(values, index) - value)
+        neighbours = np.delete(counts, index)[gaps < 0.35].max(initial=0)
+        if value == 0:
+            spike = gaps.min() >= 1 or count > 3 * neighbours + 4 * np.sqrt(neighbours + 1)
+        else:
+            spike = value < 0 and count >= 5 and gaps.min() >= 0.5
+        if spike:
+            catalog = catalog.keep(pl.col("magnitude") != value, "placeholder magnitude")
+    return catalog
+
+
+def mainshock_candidates(catalog: Catalog, limit: int = 200) -> list[Event]:
+    """Large events, largest first, less those that follow a larger one within 90 days and its zone."""
+    largest = catalog.events.sort("magnitude", descending=True, maintain_order=True).head(20 * limit)
+    times, latitudes, longitudes = (largest[name].to_numpy() for name in ("time", "latitude", "longitude"))
+    free = np.ones(largest.height, dtype=bool)
+    found: list[Event] = []
+    while free.any() and len(found) < limit:
+        event = Event(*largest.row(int(free.argmax())))
+        if found and event.magnitude < found[0].magnitude - 3:
+            break
+        found.append(event)
+        follows = (times >= event.time) & (times <= event.time + _CANDIDATE_SPELL)
+        if event.epicentre:
+            follows &= ~(distance(latitudes, longitudes, event.epicentre) > automatic_radius(event.magnitude))
+        free &= ~follows
+    return found

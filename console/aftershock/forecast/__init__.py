@@ -1,0 +1,1 @@
+"""Count distributions, and the adapters that turn a fitted model into them."""

@@ -1,0 +1,80 @@
+"""The one type in which every model states how many earthquakes may come."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.special import betainc, gammaincc, gammaln, xlogy
+
+from aftershock.base.arrays import Floats, Mask
+
+_LARGEST_MEAN = 1e12
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """A mixture of negative binomials with these `means` and `shapes`. An infinite shape is a Poisson."""
+
+    means: Floats
+    shapes: Floats
+    weights: Floats
+
+    @classmethod
+    def of(cls, means: Floats | float, shapes: Floats | float = np.inf, weights: Floats | float = 1.0) -> "Counts":
+        means, shapes, weights = np.broadcast_arrays(np.atleast_1d(means), shapes, weights)
+        return cls(np.clip(means, 0, _LARGEST_MEAN), shapes, weights / weights.sum())
+
+    @property
+    def expected(self) -> float:
+        return float(self.weights @ self.means)
+
+    @property
+    def probability(self) -> float:
+        """The chance of at least one."""
+        poisson, shapes = self._kinds()
+        log_none = -np.where(poisson, self.means, shapes * np.log1p(self.means / shapes))
+        return min(float(self.weights @ -np.expm1(log_none)), 1.0)
+
+    def cdf(self, count: int) -> float:
+        """The chance of `count` or fewer."""
+        if count < 0:
+            return 0.0
+        poisson, shapes = self._kinds()
+        below = np.empty(len(self.means))
+        below[poisson] = gammaincc(count + 1, self.means[poisson])
+        shapes = shapes[~poisson]
+        below[~poisson] = betainc(shapes, count + 1, shapes / (shapes + self.means[~poisson]))
+        return float(self.weights @ below)
+
+    def log_pmf(self, count: int) -> float:
+        poisson, shapes = self._kinds()
+        spread = (
+            gammaln(count + shapes)
+            - gammaln(shapes)
+            - count * np.log(shapes + self.means)
+            - shapes * np.log1p(self.means / shapes)
+        )
+        logs = xlogy(count, self.means) - gammaln(count + 1) + np.where(poisson, -self.means, spread)
+        with np.errstate(divide="ignore"):
+            return float(np.logaddexp.reduce(logs + np.log(self.weights)))
+
+    def quantile(self, level: float) -> int:
+        """The least count whose cumulative probability reaches `level`."""
+        low, high = -1, int(self.expected)
+        while self.cdf(high) < level:
+            low, high = high, 2 * high + 1
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if self.cdf(middle) < level else (low, middle)
+        return high
+
+    def _kinds(self) -> tuple[Mask, Floats]:
+        poisson = np.isinf(self.shapes)
+        return poisson, np.where(poisson, 1.0, self.shapes)
+
+
+class Forecaster(Protocol):
+    """What a model must offer for the tables, curves and bulletin to show it."""
+
+    def counts(self, start: float, end: float, magnitude: float) -> Counts:
+        """Events reported as `magnitude` or more, between two times in days after the mainshock."""

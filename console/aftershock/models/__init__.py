@@ -1,0 +1,1 @@
+"""Estimators: arrays in, frozen results out. Time is in days and beta = b ln 10."""
