@@ -48,9 +48,7 @@ def parse_time(text: str) -> float | datetime:
     else:
         if math.isfinite(days) and abs(days) <= LONGEST_DAYS:
             return days
-    raise AftershockError(
-        f"{quoted(text)} is not a time. Give days (7) or a date-time (2024-01-08T16:10+09:00)."
-    )
+    raise AftershockError(f"{quoted(text)} is not a time. Give days (7) or a date-time (2024-01-08T16:10+09:00).")
 
 
 def instant_of(moment: datetime) -> int:

@@ -187,7 +187,9 @@ def fit_omori(data: OmoriData, spec: OmoriSpec) -> OmoriFit:
         free, height, level = max(map(problem.climb, _starts(problem)), key=lambda summit: summit[1])
         theta, stuck = problem.unpack(free)[0], problem.on_bound(free)
     else:  # nothing has been observed: the prior is the answer
-        free = np.linalg.solve(problem.prior_rows @ problem.tie, problem.prior_means - problem.prior_rows @ problem.fixed)
+        free = np.linalg.solve(
+            problem.prior_rows @ problem.tie, problem.prior_means - problem.prior_rows @ problem.fixed
+        )
         theta, height, level = problem.fixed + problem.tie @ free, 0.0, True
         stuck = np.zeros(len(free), dtype=bool)
     if problem.joint:  # a prior holds even a term that has had no time to show itself

@@ -43,7 +43,9 @@ def suggest(
         left = [index for index in candidates if times[index] not in times[picks]]
         left.sort(key=lambda index: price[index] - _quick_gain(current, float(times[index])))
         trials = {index: fit([*picks, index]) for index in left[:_REFITS]}
-        profit = {index: trial.log_likelihood - current.log_likelihood - price[index] for index, trial in trials.items()}
+        profit = {
+            index: trial.log_likelihood - current.log_likelihood - price[index] for index, trial in trials.items()
+        }
         if max(profit.values(), default=0) <= 0:
             break
         picks.append(max(profit, key=profit.__getitem__))

@@ -38,9 +38,7 @@ def to_catalog(records: Records, source: str) -> Catalog:
     faults = frame.filter(pl.col("fault").is_not_null())
     events = frame.filter(pl.col("fault").is_null())
     skipped = dict(faults["fault"].value_counts().sort("fault").rows())
-    damage = {
-        reason: _example(faults, reason, records.unit) for reason in skipped if reason.startswith("unreadable")
-    }
+    damage = {reason: _example(faults, reason, records.unit) for reason in skipped if reason.startswith("unreadable")}
     if damage and 2 * sum(skipped[reason] for reason in damage) > frame.height:
         worst = max(damage, key=skipped.__getitem__)
         raise AftershockError(
