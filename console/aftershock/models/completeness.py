@@ -84,7 +84,7 @@ class Completeness:
             lag = times - start
             line = magnitude - self.offset - SLOPE * np.log10(np.maximum(lag, 1e-12))
             level = np.where(lag > 0, np.maximum(level, np.minimum(line, magnitude)), level)
-        return (np.ceil(level / STEP - 1e-6) * STEP).round(1)
+        return np.asarray(np.ceil(level / STEP - 1e-6) * STEP).round(1)
 
     def threshold(self, start: float, end: float, delta_m: float) -> Threshold:
         cuts = [np.array([start, end])]

@@ -80,10 +80,9 @@ class OmoriFit:
         drawn[:, terms:] = np.clip(drawn[:, terms:], *_bounds(terms)[terms:].T)
         if self.data.threshold.end > self.data.threshold.start:
             exposure, slopes = self.data.exposure(self.theta)
-            for row in drawn:
-                _, log_c, p = np.split((row - self.theta)[:-1], 3)
-                tangent = slopes[0] * log_c + slopes[1] * p + slopes[2] * (row[-1] - self.theta[-1])
-                row[:terms] += np.log(exposure / self.data.exposure(row)[0]) + tangent
+            _, log_c, p = np.split((drawn - self.theta)[:, :-1], 3, axis=1)
+            tangent = slopes[0] * log_c + slopes[1] * p + slopes[2] * (drawn[:, -1:] - self.theta[-1])
+            drawn[:, :terms] += np.log(exposure / self.data.exposures(drawn)) + tangent
         return drawn
 
 
@@ -187,9 +186,8 @@ def fit_omori(data: OmoriData, spec: OmoriSpec) -> OmoriFit:
         free, height, level = max(map(problem.climb, _starts(problem)), key=lambda summit: summit[1])
         theta, stuck = problem.unpack(free)[0], problem.on_bound(free)
     else:  # nothing has been observed: the prior is the answer
-        free = np.linalg.solve(
-            problem.prior_rows @ problem.tie, problem.prior_means - problem.prior_rows @ problem.fixed
-        )
+        rows = problem.prior_rows
+        free = np.linalg.solve(rows @ problem.tie, problem.prior_means - rows @ problem.fixed).astype(float)
         theta, height, level = problem.fixed + problem.tie @ free, 0.0, True
         stuck = np.zeros(len(free), dtype=bool)
     if problem.joint:  # a prior holds even a term that has had no time to show itself

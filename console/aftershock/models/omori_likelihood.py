@@ -55,6 +55,13 @@ class OmoriData:
         total = np.maximum(value @ seen, 1e-300)
         return total, np.array([c * (by_c @ seen), by_p @ seen, -LN10 * value @ (seen * heights)]) / total
 
+    def exposures(self, thetas: Floats) -> Floats:
+        """Each term's expected count for K = 1, for a stack of parameter vectors."""
+        _, c, p, b = split(thetas)
+        edges, heights = self.threshold.edges, self.threshold.levels - self.threshold.mc
+        steps = decay.integral(self.starts[:, None], c[..., None], p[..., None], edges[:-1], edges[1:])
+        return np.maximum((steps * np.exp(-b[:, None, None] * LN10 * heights)).sum(axis=-1), 1e-300)
+
     def log_rates(self, theta: Floats) -> tuple[float, Floats]:
         """The sum over events of the log rate, and its gradient."""
         log_k, c, p, _ = split(theta)
