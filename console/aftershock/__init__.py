@@ -1,0 +1,31 @@
+"""Aftershock forecasts from an earthquake catalog.
+
+The names listed in `__all__` are the public API. Everything in the subpackages is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from aftershock.analysis.api import Analysis
+    from aftershock.analysis.settings import Settings
+    from aftershock.base.errors import AftershockError
+    from aftershock.bulletin.output import write_bulletin
+    from aftershock.data.load import read_catalog
+
+__all__ = ["AftershockError", "Analysis", "Settings", "read_catalog", "write_bulletin"]
+
+_HOMES = {
+    "AftershockError": "base.errors",
+    "Analysis": "analysis.api",
+    "Settings": "analysis.settings",
+    "read_catalog": "data.load",
+    "write_bulletin": "bulletin.output",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that the console can paint before NumPy and SciPy have loaded."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'aftershock' has no attribute {name!r}")
+    return getattr(import_module(f"aftershock.{_HOMES[name]}"), name)

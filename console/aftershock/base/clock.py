@@ -85,7 +85,9 @@ class Clock:
         moment = self.utc(instant)
         if moment is None:
             return "day " + f"{self.days(instant):.{5 if '%S' in pattern else 3}f}".rstrip("0").rstrip(".")
-        return moment.astimezone(self.zone).strftime(pattern).removesuffix(":00" if pattern.endswith("%Z") else "")
+        local = moment.astimezone(self.zone)
+        zone = re.sub(r"^UTC([+-])0?(\d+):00$", r"UTC\1\2", re.sub(r"^([+-]\d\d)$", r"UTC\1:00", local.tzname() or ""))
+        return local.strftime(pattern.replace("%Z", zone))
 
     def show_day(self, days: float, pattern: str = "%Y-%m-%d %H:%M %Z") -> str:
         return self.show(self.instant(days), pattern)

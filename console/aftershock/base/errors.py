@@ -12,14 +12,12 @@ class Notice:
     """A doubt about a result.
 
     `text` suits any reader. `remedy` is for the operator and stays out of bulletins. A `serious`
-    notice bears on the published numbers, so officials see it too. `kind` names the doubt, for
-    bulletins in another language.
+    notice bears on the published numbers, so officials see it too.
     """
 
     text: str
     remedy: str = ""
     serious: bool = False
-    kind: str = ""
 
     def __str__(self) -> str:
         return f"{self.text} {self.remedy}".strip()

@@ -4,6 +4,8 @@ import math
 import re
 import unicodedata
 
+from aftershock.base.phrase import say
+
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _TO_ASCII = str.maketrans(
     {"≥": ">=", "≤": "<=", "±": "+-", "–": "-", "—": "-", "−": "-", "×": "x", "°": "", "·": "-", "’": "'"}
@@ -29,7 +31,7 @@ def quoted(text: str, limit: int = 40) -> str:
 
 def plural(count: float, noun: str) -> str:
     number = f"{count:,}" if isinstance(count, int) else f"{count:g}"
-    return f"{number} {noun}{'' if count == 1 else 's'}"
+    return say("{} " + noun + "s" * (count != 1), number)
 
 
 def magnitude(value: float) -> str:
@@ -72,13 +74,23 @@ def duration(days: float) -> str:
 
 def window(days: float) -> str:
     """The name of a forecast window. Unlike `duration`, it never rounds."""
-    named = {7.0: "1 week", 365.0: "1 year"}
+    named = {7.0: say("1 week"), 365.0: say("1 year")}
     if days < 1 and (days * 24).is_integer():
         return plural(days * 24, "hour")
     return named.get(days) or plural(float(days), "day")
 
 
+def width(text: str) -> int:
+    """Terminal cells: two for a wide character, none for a combining one."""
+    if text.isascii():
+        return len(text)
+    return sum(2 if unicodedata.east_asian_width(ch) in "WF" else not unicodedata.combining(ch) for ch in text)
+
+
 def aligned(rows: list[list[str]], gap: int = 2) -> list[str]:
     """Rows of cells as left-aligned columns."""
-    widths = [max(map(len, column)) + gap for column in zip(*rows, strict=True)]
-    return ["".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    sizes = [max(map(width, column)) + gap for column in zip(*rows, strict=True)]
+    return [
+        "".join(cell + " " * (size - width(cell)) for cell, size in zip(row, sizes, strict=True)).rstrip()
+        for row in rows
+    ]

@@ -11,6 +11,7 @@ import numpy as np
 from aftershock.base.arrays import Floats, Mask
 from aftershock.base.errors import AftershockError
 from aftershock.base.files import read_bytes
+from aftershock.base.phrase import say
 from aftershock.base.text import quoted
 
 EARTH_RADIUS_KM = 6371.0
@@ -55,8 +56,8 @@ class Circle:
         turn = np.arctan2(np.sin(bearing) * np.sin(arc) * np.cos(lat0), np.cos(arc) - np.sin(lat0) * sine)
         return np.degrees(np.arcsin(np.clip(sine, -1, 1))), self.centre[1] + np.degrees(turn)
 
-    def __str__(self) -> str:
-        return f"within {self.radius:g} km of {show_point(self.centre)}"
+    def describe(self) -> str:
+        return say("within {:g} km of {}", self.radius, show_point(self.centre))
 
 
 @dataclass(frozen=True)
@@ -78,8 +79,8 @@ class Box:
         east = self.west + self._width
         return _ring([self.south, self.south, self.north, self.north], [self.west, east, east, self.west])
 
-    def __str__(self) -> str:
-        return f"in the box from {show_point((self.south, self.west))} to {show_point((self.north, self.east))}"
+    def describe(self) -> str:
+        return say("in the box from {} to {}", show_point((self.south, self.west)), show_point((self.north, self.east)))
 
 
 @dataclass(frozen=True)
@@ -102,8 +103,8 @@ class Polygon:
     def outline(self) -> tuple[Floats, Floats]:
         return _ring(list(self.latitudes), list(self.longitudes))
 
-    def __str__(self) -> str:
-        return f"in a polygon of {len(self.latitudes)} corners"
+    def describe(self) -> str:
+        return say("in a polygon of {} corners", len(self.latitudes))
 
 
 Zone: TypeAlias = Circle | Box | Polygon

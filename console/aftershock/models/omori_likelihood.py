@@ -60,7 +60,7 @@ class OmoriData:
         _, c, p, b = split(thetas)
         edges, heights = self.threshold.edges, self.threshold.levels - self.threshold.mc
         steps = decay.integral(self.starts[:, None], c[..., None], p[..., None], edges[:-1], edges[1:])
-        return np.maximum((steps * np.exp(-b[:, None, None] * LN10 * heights)).sum(axis=-1), 1e-300)
+        return np.asarray((steps * np.exp(-b[:, None, None] * LN10 * heights)).sum(axis=-1)).clip(min=1e-300)
 
     def log_rates(self, theta: Floats) -> tuple[float, Floats]:
         """The sum over events of the log rate, and its gradient."""

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from aftershock.base.phrase import say
+
 
 @dataclass(frozen=True)
 class Standard:
@@ -13,9 +15,9 @@ class Standard:
 
 
 STANDARDS = {
-    "inland": Standard(0.85, 0.04, 1.1, "inland Japan, Okada and Ito 2001"),
-    "offshore": Standard(1.0, 0.018, 0.88, "subduction zones, Page et al. 2016"),
-    "all": Standard(0.85, math.exp(-4.02), 1.05, "all Japan, Omi et al."),
+    "inland": Standard(0.85, 0.04, 1.1, say("inland Japan, Okada and Ito 2001")),
+    "offshore": Standard(1.0, 0.018, 0.88, say("subduction zones, Page et al. 2016")),
+    "all": Standard(0.85, math.exp(-4.02), 1.05, say("all Japan, Omi et al.")),
 }
 
 # Widths of the Gaussian priors about a standard: Omi et al., for all Japan.

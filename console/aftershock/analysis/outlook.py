@@ -1,0 +1,106 @@
+"""From any model's answer to the published table and curves."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from aftershock.analysis.answer import Answer
+from aftershock.analysis.reports import ForecastRow
+from aftershock.analysis.scope import Scope
+from aftershock.analysis.settings import Settings
+from aftershock.base import text
+from aftershock.base.arrays import Floats
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
+from aftershock.forecast.counts import Forecaster
+
+_CURVE_POINTS = 31
+_LOOK_AHEAD = 365.0
+_UNHEARD_OF = 0.3  # a chance of another mainshock in three days that past sequences do not support
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    answer: Answer
+    scope: Scope
+    settings: Settings
+
+    @property
+    def magnitudes(self) -> list[float]:
+        """The table's rows, in order, the mainshock's among them."""
+        main = self.scope.mainshock
+        return sorted({*self.settings.magnitudes, *([main.magnitude] if main else [])})
+
+    def row(self, days: float, magnitude: float, forecaster: Forecaster | None = None) -> ForecastRow:
+        counts = (forecaster or self.answer.forecaster).counts(self.scope.issue, self.scope.issue + days, magnitude)
+        if not math.isfinite(counts.expected):
+            raise AftershockError(f"The {self.answer.title} fit gives no usable forecast. Choose another model.")
+        main = self.scope.mainshock
+        median, low, high = map(counts.quantile, (0.5, 0.025, 0.975))
+        as_large = main is not None and magnitude == main.magnitude
+        return ForecastRow(days, magnitude, counts.probability, counts.expected, median, low, high, as_large)
+
+    def table(self, forecaster: Forecaster | None = None) -> tuple[ForecastRow, ...]:
+        return tuple(self.row(days, size, forecaster) for days in self.settings.days for size in self.magnitudes)
+
+    @cached_property
+    def rows(self) -> tuple[ForecastRow, ...]:
+        return self.table()
+
+    def chance(self, start: float, days: float, magnitude: float) -> float:
+        return self.answer.forecaster.counts(start, start + days, magnitude).probability
+
+    def _curve_chance(self, start: float) -> float:
+        return self.chance(start, self.settings.curve_days, self.settings.curve_magnitude)
+
+    @cached_property
+    def curve_times(self) -> Floats:
+        """Close together at first, where the curves fall fastest."""
+        scale = min(max(self.scope.issue, 0.1), self.settings.horizon)
+        return self.scope.issue + np.geomspace(scale, scale + self.settings.horizon, _CURVE_POINTS) - scale
+
+    @cached_property
+    def chances(self) -> Floats:
+        return np.array([self._curve_chance(start) for start in self.curve_times])
+
+    @cached_property
+    def daily_counts(self) -> Floats:
+        """Rows of the expected count in a day, and the ends of its 95% range."""
+        each = [self.answer.forecaster.counts(t, t + 1, self.settings.count_magnitude) for t in self.curve_times]
+        return np.array([(counts.expected, counts.quantile(0.025), counts.quantile(0.975)) for counts in each]).T
+
+    @cached_property
+    def falls_below(self) -> float | None:
+        """The day on which the curve's chance drops under the level: the issue time if it has, None if not in a year."""
+        low, high, level = self.scope.issue, self.scope.issue + _LOOK_AHEAD, self.settings.level / 100
+        if self._curve_chance(low) < level:
+            return low
+        if self._curve_chance(high) >= level:
+            return None
+        while high - low > 1e-3:
+            middle = (low + high) / 2
+            low, high = (low, middle) if self._curve_chance(middle) < level else (middle, high)
+        return high
+
+    def notices(self) -> Iterator[Notice]:
+        yield from self.answer.notices
+        smallest, mc = min(self.magnitudes[0], self.settings.count_magnitude), self.answer.mc
+        if smallest < mc - 0.25:
+            yield Notice(
+                say("Numbers below M{:.1f} are extrapolated from larger events; the catalog will list fewer.", mc),
+                serious=smallest < mc - 1,
+            )
+        main = self.scope.mainshock
+        if main and (chance := self.chance(self.scope.issue, 3, main.magnitude)) > _UNHEARD_OF:
+            yield Notice(
+                say(
+                    "The chance of another M{} in 3 days, {}, is far above what past sequences show (about 6% in all).",
+                    text.magnitude(main.magnitude),
+                    text.percent(chance),
+                ),
+                "Check the mainshock, Mc and b.",
+                serious=True,
+            )

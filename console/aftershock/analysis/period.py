@@ -1,0 +1,161 @@
+"""The second step: the period that is fitted, and the threshold above which the catalog is trusted."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from aftershock.analysis.scope import Scope
+from aftershock.analysis.settings import Settings
+from aftershock.base import text
+from aftershock.base.arrays import Mask
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
+from aftershock.models.completeness import (
+    Completeness,
+    Threshold,
+    estimate_completeness,
+    maximum_curvature,
+    steady_mc,
+)
+from aftershock.models.sequence import Sequence
+
+_ENOUGH_TO_JUDGE_A_GAP = 5
+_IMPLAUSIBLE = 1e-3
+_HOUR = 1 / 24
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """`completeness` is the automatic estimate, whether or not the operator has fixed Mc.
+
+    `data_end` is the time up to which the catalog is taken to be complete. In a regional catalog the first
+    event stands in the mainshock's place.
+    """
+
+    sequence: Sequence
+    completeness: Completeness
+    automatic: bool
+    data_end: float
+    notices: tuple[Notice, ...]
+
+    @property
+    def threshold(self) -> Threshold:
+        return self.sequence.threshold
+
+    def over(self, start: float, end: float) -> Threshold:
+        """The same rule for another period."""
+        if self.automatic:
+            return self.completeness.threshold(start, end, self.threshold.delta_m)
+        return Threshold.constant(self.threshold.mc, start, end, self.threshold.delta_m)
+
+
+def choose_period(scope: Scope, settings: Settings) -> Period:
+    data_end, notices = _data_end(scope, settings)
+    start = scope.covered[0] if settings.start is None else scope.day(settings.start)
+    end = data_end if settings.end is None else scope.day(settings.end)
+    if start < scope.covered[0]:
+        notices.append(Notice(say("The fitted period cannot start before {}.", scope.clock.show_day(scope.covered[0]))))
+        start = scope.covered[0]
+    if end > scope.covered[1]:
+        end = scope.covered[1]
+        notices.append(Notice(say("The fitted period is cut at {}: nothing later is used.", scope.clock.show_day(end))))
+    if end < start or (end == start and settings.end is not None):
+        raise AftershockError(
+            f"The fitted period ends (day {end:g}) {'before' if end < start else 'as'} it starts (day {start:g}). "
+            "Change --start or --end."
+        )
+    if later := np.count_nonzero(scope.times > end):
+        words = say("The fit ends on day {:.4g}, and ignores the {} since.", end, text.plural(int(later), "event"))
+        notices.append(Notice(words, "Clear --end to use them.", serious=bool(scope.issue > 1.1 * end)))
+    data_end = max(data_end, end)
+    after = scope.times > 0 if scope.mainshock else scope.times >= 0
+    times, magnitudes = scope.times[after], scope.magnitudes[after]
+    if scope.mainshock:
+        size, earlier = scope.mainshock.magnitude, ~after & ~_is_mainshock(scope)
+        others = scope.magnitudes[after | earlier]
+        completeness = estimate_completeness(times, magnitudes, size, others, scope.delta_m)
+    else:
+        size, earlier = float(magnitudes.max()), ~after
+        completeness = Completeness(steady_mc(magnitudes, scope.delta_m), 0.0, ())
+    if settings.mc is None:
+        threshold = completeness.threshold(start, end, scope.delta_m)
+    else:
+        threshold = Threshold.constant(settings.mc, start, end, scope.delta_m)
+    sequence = Sequence(size, times, magnitudes, threshold, scope.times[earlier], scope.magnitudes[earlier])
+    if settings.mc is not None:
+        notices += incompleteness(sequence, completeness, "--mc")
+    elif (settled := min(_settles(completeness, threshold.mc), end)) > start + 1 / 1440:
+        notices.append(
+            Notice(
+                say(
+                    "Small events are missing early on, so the threshold falls to M{:.1f} over the first {}. The fit "
+                    "allows for this.",
+                    threshold.mc,
+                    text.duration(settled),
+                )
+            )
+        )
+    return Period(sequence, completeness, settings.mc is None, data_end, tuple(notices))
+
+
+def _is_mainshock(scope: Scope) -> Mask:
+    return np.asarray((scope.times == 0) & (scope.magnitudes == scope.main.magnitude))
+
+
+def _data_end(scope: Scope, settings: Settings) -> tuple[float, list[Notice]]:
+    """A catalog does not say when it was made. A quiet end counts as quiet only if that is plausible."""
+    last = max(scope.clock.days(scope.known.event(-1).time), 0)
+    limit = scope.covered[1]
+    if settings.at is None and settings.until is None and settings.end is None:
+        return last, []
+    count = int(np.count_nonzero(scope.times > last / 4))
+    if scope.mainshock and last > 0:  # an Omori sequence is uniform in log time
+        chance = (math.log(4) / math.log(4 * max(limit, last) / last)) ** count
+    else:
+        chance = (0.75 * last / max(limit - last / 4, 1e-9)) ** count if last > 0 else 0.0
+    if count >= _ENOUGH_TO_JUDGE_A_GAP and chance > _IMPLAUSIBLE:
+        return limit, []
+    gap = scope.issue - last
+    if gap <= 1.01 * _HOUR:
+        return last, []
+    if settings.end is not None:
+        end = min(scope.day(settings.end), limit)
+        if end - last <= _HOUR or chance > _IMPLAUSIBLE:
+            return last, []
+        words = say(
+            "The fit takes the {} after the catalog's last event to have been quiet.", text.duration(end - last)
+        )
+        remedy = "If the catalog is out of date, the forecast is too low: clear --end."
+        return last, [Notice(words, remedy, serious=True)]
+    words = say("The catalog's last event is {} before the issue time. Anything since is unknown.", text.duration(gap))
+    return last, [Notice(words, "Update the catalog, or set --end if all was quiet.", serious=True)]
+
+
+def _settles(completeness: Completeness, level: float) -> float:
+    """When the mainshock stops hiding events of magnitude `level`."""
+    first = Completeness(level, completeness.offset, completeness.shocks[:1]).threshold(0, 1e4, 0.1)
+    return float(first.edges[-2])
+
+
+def incompleteness(sequence: Sequence, completeness: Completeness, option: str) -> Iterator[Notice]:
+    """What a fixed threshold takes in that the catalog does not fully hold."""
+    threshold = sequence.threshold
+    if len(sequence.magnitudes) and threshold.mc < (peak := maximum_curvature(sequence.magnitudes)) - 0.05:
+        yield Notice(
+            say("The catalog is incomplete below about M{:.1f}, so a fit from M{:.1f} is biased.", peak, threshold.mc),
+            f"Raise {option}, or leave it automatic.",
+            serious=True,
+        )
+    settled = _settles(completeness, threshold.mc)
+    if settled > threshold.start + 1 / 1440:
+        yield Notice(
+            say(
+                "Events of M{:.1f} are probably missing in the first {}, which biases b, c and p.",
+                threshold.mc,
+                text.duration(settled),
+            ),
+            f"Start later (--start), or leave {option} automatic.",
+            serious=settled - threshold.start > 0.1 * (threshold.end - threshold.start),
+        )

@@ -1,0 +1,108 @@
+"""The results that the Python API returns. Their fields are the keys of the command line's JSON."""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any
+
+from aftershock.base.clock import iso
+from aftershock.models.estimate import Estimate
+
+
+def jsonable(value: Any) -> Any:
+    """Times as ISO 8601 UTC, and null for what is not a finite number."""
+    if isinstance(value, dict):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return iso(value) if isinstance(value, datetime) else value
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(jsonable(value), indent=2, allow_nan=False)
+
+
+@dataclass(frozen=True)
+class Report:
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, as `--json` prints them."""
+        return dict(jsonable(asdict(self)))
+
+
+@dataclass(frozen=True)
+class EventReport(Report):
+    """`time` is None in a catalog without dates. `day` counts from the mainshock."""
+
+    time: datetime | None
+    magnitude: float
+    latitude: float | None
+    longitude: float | None
+    depth: float | None
+    id: str | None
+    day: float
+
+
+@dataclass(frozen=True)
+class CatalogReport(Report):
+    """`events` and the counts in `skipped` add up to the records in the files."""
+
+    events: int
+    skipped: dict[str, int]
+    first: datetime | None
+    last: datetime | None
+    first_day: float
+    last_day: float
+    largest: EventReport
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class FitReport(Report):
+    """`start` and `end` are in days. `details` holds what is particular to the model."""
+
+    model: str
+    n: int
+    mc: float
+    start: float
+    end: float
+    parameters: dict[str, Estimate]
+    log_likelihood: float
+    aic: float
+    seconds: float
+    method: str
+    details: dict[str, Any]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ForecastRow(Report):
+    """Events of `magnitude` or more within `days` of the issue time. `probability` is that of at least one."""
+
+    days: float
+    magnitude: float
+    probability: float
+    expected: float
+    median: int
+    low95: int
+    high95: int
+    as_large_as_mainshock: bool
+
+
+@dataclass(frozen=True)
+class ForecastReport(Report):
+    """`pure_law` is the table under a bounded magnitude law left unmixed. It is not for publication."""
+
+    model: str
+    issued: datetime | None
+    issued_day: float
+    mainshock: EventReport | None
+    mc: float
+    method: str
+    forecasts: tuple[ForecastRow, ...]
+    pure_law: tuple[ForecastRow, ...] | None
+    falls_below: dict[str, Any]
+    exercise: bool
+    warnings: tuple[str, ...]

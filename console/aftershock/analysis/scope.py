@@ -1,0 +1,190 @@
+"""The first step: which events count, which is the mainshock, and when the forecast is issued."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from aftershock.analysis.matching import require_event
+from aftershock.analysis.settings import Settings, When
+from aftershock.base import text
+from aftershock.base.arrays import Floats
+from aftershock.base.clock import DAY, HOUR, Clock, parse_time
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
+from aftershock.data import selection
+from aftershock.data.catalog import Catalog, Event
+from aftershock.data.geography import Box, Circle, Zone, automatic_radius, read_polygon
+from aftershock.models.completeness import bin_width
+
+_STILL_ACTIVE = 90 * DAY
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """`known` holds the earthquakes up to the issue time, anywhere; `catalog` holds those selected.
+
+    The clock counts days from the mainshock, or from the first event of a regional catalog.
+    `covered` is the period that the time filters leave open.
+    """
+
+    known: Catalog
+    catalog: Catalog
+    mainshock: Event | None
+    zone: Zone | None
+    clock: Clock
+    issued: int
+    covered: tuple[float, float]
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def issue(self) -> float:
+        return self.clock.days(self.issued)
+
+    @cached_property
+    def times(self) -> Floats:
+        return np.asarray(self.catalog.events["time"].to_numpy() - self.clock.origin) / DAY
+
+    @cached_property
+    def magnitudes(self) -> Floats:
+        return self.catalog.events["magnitude"].to_numpy()
+
+    @cached_property
+    def delta_m(self) -> float:
+        return bin_width(self.magnitudes)
+
+    @property
+    def main(self) -> Event:
+        """The mainshock, for the steps that cannot do without one."""
+        if self.mainshock is None:
+            raise AftershockError("This model needs a mainshock, and a regional catalog has none. Clear --regional.")
+        return self.mainshock
+
+    def day(self, when: When) -> float:
+        return self.clock.days(self.clock.parse(str(when)))
+
+    def describe(self, event: Event) -> str:
+        return say("M{} at {}", text.magnitude(event.magnitude), self.clock.show(event.time))
+
+
+def select(whole: Catalog, settings: Settings) -> Scope:
+    earthquakes = _some(selection.of_types(whole, tuple(settings.types)), "is of the types chosen", "--types")
+    clock = Clock(whole.dated, whole.zone, earthquakes.event(0).time if whole.dated else 0)
+    zone = _given_zone(settings, whole)
+    mainshock = None if settings.regional else _mainshock(earthquakes, settings, zone, clock)
+    clock = replace(clock, origin=(mainshock or earthquakes.event(0)).time)
+    since, until, at, end = (
+        None if when is None else clock.parse(str(when))
+        for when in (settings.since, settings.until, settings.at, settings.end)
+    )
+    if at is not None and at < clock.origin:
+        raise AftershockError(
+            f"--at: {clock.show(at)} is before the {'mainshock' if mainshock else 'first event'} "
+            f"({clock.show(clock.origin)}). Give a later issue time."
+        )
+    if since is not None and until is not None and until < since:
+        raise AftershockError("--until is before --since. Give a period that ends after it starts.")
+    known = earthquakes if at is None else selection.of_types(up_to(whole, at), tuple(settings.types))
+    known = selection.without_placeholders(selection.between(known, "time", None, until))
+    _some(known, "is that early", "--until")
+    if mainshock and zone is None and settings.radius != "all" and (centre := settings.center or mainshock.epicentre):
+        zone = Circle((centre[0], centre[1]), float(settings.radius or automatic_radius(mainshock.magnitude)))
+    catalog = _filtered(selection.between(known, "time", since, None), settings, zone)
+    catalog = selection.between(catalog, "magnitude", settings.min_magnitude, settings.max_magnitude)
+    _some(catalog, "is left by the filters", "the zone, depths, times or magnitudes")
+    issued = at if at is not None else max(known.event(-1).time + HOUR, end or clock.origin, clock.origin)
+    covered = (0.0 if since is None else max(clock.days(since), 0), clock.days(min(issued, until or issued)))
+    scope = Scope(known, catalog, mainshock, zone, clock, issued, covered)
+    return replace(scope, notices=(*whole.notices, *_doubts(scope, settings)))
+
+
+def up_to(catalog: Catalog, instant: int) -> Catalog:
+    return catalog.keep(pl.col("time") <= instant, "after the issue time")
+
+
+def _some(catalog: Catalog, fault: str, remedy: str) -> Catalog:
+    if not len(catalog):
+        raise AftershockError(f"{catalog.name}: no event {fault}. Change {remedy}.")
+    return catalog
+
+
+def _given_zone(settings: Settings, whole: Catalog) -> Zone | None:
+    """The zone, if it does not depend on the mainshock."""
+    if not whole.located and (
+        settings.box or settings.polygon or settings.center or isinstance(settings.radius, float)
+    ):
+        raise AftershockError(f"{whole.name}: the events have no locations, so no zone applies. Clear the zone.")
+    if settings.box:
+        return Box(*settings.box)
+    if settings.polygon:
+        return read_polygon(Path(settings.polygon).expanduser())
+    if settings.center and settings.radius:
+        return Circle((settings.center[0], settings.center[1]), float(settings.radius))
+    return None
+
+
+def _filtered(catalog: Catalog, settings: Settings, zone: Zone | None) -> Catalog:
+    if settings.depth:
+        catalog = selection.between(catalog, "depth", *settings.depth)
+    return selection.inside(catalog, zone) if zone else catalog
+
+
+def _mainshock(catalog: Catalog, settings: Settings, zone: Zone | None, clock: Clock) -> Event:
+    """Times given in days count from the mainshock, so only date-times can narrow the choice."""
+    if settings.mainshock is not None:
+        return require_event(catalog, clock, str(settings.mainshock), "--mainshock")
+    for when, upper in ((settings.since, False), (settings.until, True), (settings.at, True)):
+        if when is not None and not isinstance(parse_time(str(when)), float):
+            limit = clock.parse(str(when))
+            catalog = selection.between(catalog, "time", None if upper else limit, limit if upper else None)
+    _some(catalog, "lies in the period given", "--at, --since or --until")
+    return _some(_filtered(catalog, settings, zone), "lies in the zone and depths given", "them").largest()
+
+
+def _doubts(scope: Scope, settings: Settings) -> Iterator[Notice]:
+    if unlocated := scope.catalog.skipped.get("no location"):
+        yield Notice(
+            say("{} with no location could not be placed in the zone.", text.plural(unlocated, "event")),
+            "--radius all takes them in.",
+            serious=unlocated > len(scope.catalog) / 10,
+        )
+    if settings.max_magnitude is not None and (scope.known.events["magnitude"] > settings.max_magnitude).sum() > 1:
+        yield Notice(
+            say("Events above M{:.1f} are left out, which makes large ones seem too rare.", settings.max_magnitude),
+            "Clear --max-magnitude before forecasting.",
+            serious=True,
+        )
+    if scope.mainshock:
+        yield from _rivals(scope, scope.mainshock, settings)
+
+
+def _rivals(scope: Scope, main: Event, settings: Settings) -> Iterator[Notice]:
+    """Other large events, which may be the one that the operator has in mind."""
+    if scope.zone is None and scope.known.located and settings.radius != "all":
+        yield Notice(
+            say("The mainshock has no location, so events at any distance are used."), "Give --center or --box."
+        )
+    large = scope.known.keep(pl.col("magnitude") >= min(main.magnitude, max(main.magnitude - 1, 6)), "")
+    near = selection.inside(large, scope.zone) if scope.zone else large
+    larger = near.keep((pl.col("magnitude") > main.magnitude) & (pl.col("time") > main.time - _STILL_ACTIVE), "")
+    if len(larger):
+        rival = larger.largest()
+        yield Notice(
+            say(
+                "A larger earthquake, {}, {} the chosen mainshock. The forecast may be far too low.",
+                scope.describe(rival),
+                say("followed") if rival.time > main.time else say("preceded"),
+            ),
+            "Make it the mainshock.",
+            serious=True,
+        )
+    far = large.keep((pl.col("time") > main.time) & ~pl.col("time").is_in(near.events["time"].implode()), "")
+    if len(far):
+        yield Notice(
+            say("A later earthquake, {}, lies outside the zone and is not covered.", scope.describe(far.largest())),
+            "Widen the zone, or make it the mainshock.",
+            serious=far.largest().magnitude > main.magnitude,
+        )

@@ -1,0 +1,33 @@
+"""English text that remembers its template, so that a bulletin can say it again in another language."""
+
+from collections.abc import Mapping
+
+
+class Phrase(str):
+    template: str
+    facts: tuple[object, ...]
+
+
+def say(template: str, *facts: object) -> str:
+    """`template.format(*facts)`. A fact may itself be a phrase."""
+    phrase = Phrase(template.format(*facts))
+    phrase.template, phrase.facts = template, facts
+    return phrase
+
+
+def joined(sentences: list[str]) -> str:
+    first, *rest = sentences
+    return say("{} {}", first, joined(rest)) if rest else first
+
+
+def listed(items: list[str]) -> str:
+    first, *rest = items
+    return say("{}, {}", first, listed(rest)) if rest else first
+
+
+def translate(text: str, templates: Mapping[str, str]) -> str:
+    """Other text, a user's own above all, is returned as it is."""
+    if not isinstance(text, Phrase):
+        return text
+    facts = (translate(fact, templates) if isinstance(fact, str) else fact for fact in text.facts)
+    return templates.get(text.template, text.template).format(*facts)

@@ -1,0 +1,74 @@
+"""Put a bulletin together."""
+
+import contextlib
+from importlib.metadata import version
+from typing import Any
+
+from aftershock.analysis import api
+from aftershock.analysis.pipeline import Pipeline
+from aftershock.analysis.scope import Scope
+from aftershock.base import options, text
+from aftershock.base.errors import AftershockError
+from aftershock.base.phrase import say
+from aftershock.bulletin import figures
+from aftershock.bulletin.content import Bulletin
+from aftershock.bulletin.layout import Layout
+from aftershock.bulletin.public import public_page
+from aftershock.bulletin.technical import technical_page
+
+_LIFETIMES = (0.125, 0.25, 0.5, 1.0, 3.0, 7.0)
+
+
+def program() -> str:
+    return f"Aftershock Console {version('aftershock-console')}"
+
+
+def valid_until(scope: Scope) -> float:
+    """A young sequence changes fast, so a bulletin lasts for at most half the sequence's age."""
+    return scope.issue + max(days for days in _LIFETIMES if days <= max(scope.issue / 2, _LIFETIMES[0]))
+
+
+def compose(pipeline: Pipeline, layout: Layout) -> Bulletin:
+    scope, clock, main = pipeline.scope(), pipeline.scope().clock, pipeline.scope().mainshock
+    data = _data(pipeline)
+    first, rest = figures.chosen(pipeline, layout)
+    subject = say("Regional catalog")
+    if main:
+        size = text.magnitude(main.magnitude)
+        dated = say("M{} earthquake of {}", size, clock.show(main.time, "%Y-%m-%d"))
+        subject = dated if clock.dated else say("M{} earthquake", size)
+    return Bulletin(
+        title=say("Aftershock forecast") if main else say("Earthquake forecast"),
+        subject=subject,
+        agency=layout.agency,
+        author=say("Prepared by {}", layout.author) if layout.author else "",
+        issued=say("Issued {}", clock.show(scope.issued)),
+        validity=say("Valid until {}, or the next large earthquake", clock.show_day(valid_until(scope))),
+        stamp=say("EXERCISE: simulated data, not a real earthquake") if scope.catalog.exercise else "",
+        footer=program(),
+        public=tuple(public_page(pipeline, layout, first)),
+        technical_title=say("For specialists"),
+        technical=tuple(technical_page(pipeline, rest)),
+        paper=layout.paper,
+        data=data | {"agency": layout.agency, "author": layout.author, "remarks": layout.remarks},
+    )
+
+
+def _data(pipeline: Pipeline) -> dict[str, Any]:
+    """The forecast's own keys come first, so that one reader serves `forecast --json` and the bulletin."""
+    forecast, scope, fits = api.forecast_report(pipeline).to_dict(), pipeline.scope(), {}
+    for name, report in (("magnitude", api.magnitude_report), ("omori", api.omori_report)):
+        with contextlib.suppress(AftershockError):  # the published model has done without this step
+            fits[name] = report(pipeline).to_dict() | {"seconds": None}  # so that the bytes repeat
+    return forecast | {
+        "version": 1,
+        "program": program(),
+        "valid_until": scope.clock.utc(scope.clock.instant(valid_until(scope))),
+        "catalog": {
+            "sources": scope.catalog.sources,
+            "events": len(scope.catalog),
+            "skipped": dict(sorted(scope.catalog.skipped.items())),
+        },
+        "settings": options.changes(pipeline.settings),
+        "fits": fits,
+    }

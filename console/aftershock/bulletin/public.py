@@ -1,0 +1,158 @@
+"""The page for officials. It never implies that the worst is over."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from aftershock.analysis import ratios, tables
+from aftershock.analysis.outlook import Outlook
+from aftershock.analysis.pipeline import Pipeline
+from aftershock.analysis.reports import ForecastRow
+from aftershock.analysis.scope import Scope
+from aftershock.base import text
+from aftershock.base.phrase import joined, say
+from aftershock.bulletin.content import Block, Caution, Chances, Figures, Heading, Text
+from aftershock.bulletin.layout import Layout
+from aftershock.charts.chart import Chart
+from aftershock.data.geography import show_point
+
+FIRST_WEEK = 7.0
+_FELT = 3.0
+_ADVICE = say(
+    "Damaged buildings, walls and slopes can fail even in smaller shocks. Do not enter a damaged building until it "
+    "has been inspected, and follow the instructions of local authorities."
+)
+
+
+def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...]) -> Iterator[Block]:
+    scope, outlook = pipeline.scope(), pipeline.outlook()
+    if serious := tuple(notice.text for notice in pipeline.forecast_notices() if notice.serious):
+        yield Caution(say("Read this forecast with caution"), serious)
+    yield Heading(say("What has happened"))
+    yield Text(joined(list(_happened(scope))))
+    yield Heading(say("What may follow"))
+    yield Text(_lead(scope), "lead")
+    yield from (Text(line, "item") for line in _outlook(pipeline, outlook))
+    yield Heading(say("Chance of at least one earthquake, and the likely number, in the next:"))
+    yield chances(outlook.rows)
+    yield Text(
+        say(
+            "The number should fall in its range 19 times in 20. The longer the window, the rougher the figures. "
+            "No one can predict the time, place or size of a single earthquake."
+        ),
+        "small",
+    )
+    if charts:
+        yield Figures(charts)
+    yield Heading(say("Advice"))
+    yield Text(layout.advice or _ADVICE)
+    if layout.remarks:
+        yield Heading(say("Remarks"))
+        yield Text(layout.remarks)
+
+
+def chances(rows: Sequence[ForecastRow]) -> Chances:
+    windows, grid = tables.forecast_grid(rows)
+    footnote = say("* {}", tables.AS_LARGE) if any(row.as_large_as_mainshock for row in rows) else ""
+    return Chances(windows, [(label, tuple(line)) for label, line in grid.items()], footnote)
+
+
+def _happened(scope: Scope) -> Iterator[str]:
+    main, clock = scope.mainshock, scope.clock
+    if main is None:
+        first, last = clock.show(scope.catalog.event(0).time), clock.show(scope.catalog.event(-1).time)
+        yield say("The catalog lists {} from {} to {}.", text.plural(len(scope.catalog), "earthquake"), first, last)
+        yield say("The largest was {}.", scope.describe(scope.catalog.largest()))
+        return
+    size = text.magnitude(main.magnitude)
+    yield say("A magnitude {} earthquake struck at {}.", size, clock.show(main.time))
+    if main.epicentre:
+        where = show_point(main.epicentre) + (f" ({text.plain(main.place)[:80]})" if main.place else "")
+        if main.depth is None:
+            yield say("Its epicentre was at {}.", where)
+        else:
+            yield say("Its epicentre was at {}, and its depth {:.0f} km.", where, max(main.depth, 0))
+    after = np.flatnonzero(scope.times > 0)
+    if not len(after):
+        yield say("The catalog lists no aftershocks yet.")
+        return
+    level = max(_FELT, float(np.floor(10 * scope.magnitudes[after].min() + 1e-6) / 10))
+    felt = after[scope.magnitudes[after] >= level - scope.delta_m / 2 - 1e-9]
+    count = text.plural(len(felt), "aftershock")
+    yield say("In the {} since, the catalog lists {} of M{:g} or more.", text.duration(scope.issue), count, level)
+    if scope.issue > 1.5 and len(felt):
+        yield say("Of these, {:,} came in the last 24 hours.", np.count_nonzero(scope.times[felt] > scope.issue - 1))
+    yield say("The largest was {}.", scope.describe(scope.catalog.event(int(after[scope.magnitudes[after].argmax()]))))
+
+
+def _lead(scope: Scope) -> str:
+    if scope.mainshock is None:
+        return say("A damaging earthquake is possible at any time.")
+    size = text.magnitude(scope.mainshock.magnitude)
+    if scope.issue < 3:
+        return say(
+            "Expect more earthquakes. For about a week, and above all in the first 2 to 3 days, be ready for one as "
+            "strong as the M{} or stronger.",
+            size,
+        )
+    if scope.issue < FIRST_WEEK:
+        return say(
+            "Expect more earthquakes. The first week is not over: stay ready for one as strong as the M{} or stronger.",
+            size,
+        )
+    return say(
+        "Strong earthquakes remain possible, and one larger than the M{} cannot be ruled out.",
+        size,
+    )
+
+
+def _outlook(pipeline: Pipeline, outlook: Outlook) -> Iterator[str]:
+    scope, settings, main = outlook.scope, outlook.settings, outlook.scope.mainshock
+    days, window = settings.curve_days, text.window(settings.curve_days)
+    small, large = outlook.row(days, settings.count_magnitude), outlook.row(days, settings.curve_magnitude)
+    if small.low95:
+        yield say(
+            "In the next {}, expect {:,} to {:,} earthquakes of M{:g} or more.",
+            window,
+            small.low95,
+            small.high95,
+            small.magnitude,
+        )
+    else:
+        yield say(
+            "In the next {}, the chance of M{:g} or more is {}.", window, small.magnitude, _chance(small.probability)
+        )
+    yield say("The chance of M{:g} or more in that time is {}.", large.magnitude, _chance(large.probability))
+    if main and scope.issue >= FIRST_WEEK and large.probability > 0:
+        yield _ratios(pipeline, large)
+    if main:
+        chance = _chance(outlook.chance(scope.issue, days, main.magnitude))
+        yield say("The chance of one as large as the mainshock or larger is {}.", chance)
+    if scope.zone:
+        yield say("These figures are for the area {}.", scope.zone.describe())
+
+
+def _ratios(pipeline: Pipeline, row: ForecastRow) -> str:
+    fall = ratios.first_chance(pipeline, row.days, row.magnitude) / row.probability
+    if fall < 1.5:
+        first = say("That is about as high as just after the mainshock.")
+    else:
+        first = say("That is about 1/{:,} of the chance just after the mainshock.", _rounded(fall))
+    normal = ratios.normal_chance(pipeline, row.days, row.magnitude)
+    if not normal:
+        return first
+    if (rise := row.probability / normal) < 1.5:
+        return joined([first, say("It is close to the chance in normal times.")])
+    return joined([first, say("It is about {:,} times the chance in normal times.", _rounded(rise))])
+
+
+def _rounded(value: float) -> int:
+    return round(float(f"{value:.{2 if 10 <= value < 300 else 1}g}"))
+
+
+def _chance(probability: float) -> str:
+    if probability < 1e-4:
+        return say("<1%: very small, but not zero")
+    if probability < 0.3:
+        return say("{} (about 1 in {:,})", text.percent(probability), _rounded(1 / probability))
+    return text.percent(probability)

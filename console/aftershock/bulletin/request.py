@@ -1,0 +1,48 @@
+"""All that an operator has asked for, from the text of their settings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+from aftershock.analysis.settings import Settings
+from aftershock.analysis.source import Source
+from aftershock.base import options
+from aftershock.base.files import bundled
+from aftershock.bulletin.layout import Layout
+
+if TYPE_CHECKING:
+    from aftershock.data.catalog import Catalog
+
+_RECORDS = (Source, Settings, Layout)
+OPTIONS = {name: option for record in _RECORDS for name, option in options.table(record).items()}
+DEFAULTS = {name: value for record in _RECORDS for name, value in options.defaults(record).items()}
+EXERCISE = bundled("sample_data") / "exercise.csv"
+
+
+def named(*groups: str) -> list[str]:
+    """The settings that have these names, or belong to these groups, in that order."""
+    found = (name for group in groups for name, option in OPTIONS.items() if group in (name, option.group))
+    return list(dict.fromkeys(found))
+
+
+@dataclass(frozen=True)
+class Request:
+    files: tuple[str, ...]
+    source: Source
+    settings: Settings
+    layout: Layout
+
+    @classmethod
+    def of(cls, files: Sequence[str], values: Mapping[str, str]) -> "Request":
+        """Raises `BadOption` for a value that cannot be used."""
+        return cls(
+            tuple(files), options.pick(Source, values), options.pick(Settings, values), options.pick(Layout, values)
+        )
+
+    def changes(self) -> dict[str, str]:
+        return options.changes(self.source) | options.changes(self.settings) | options.changes(self.layout)
+
+    def read(self) -> "Catalog":
+        from aftershock.data.load import read_catalog
+
+        return read_catalog(*self.files, **asdict(self.source))

@@ -1,0 +1,41 @@
+"""`aftershock catalog`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from aftershock.base.files import write_atomically
+from aftershock.cli import common
+
+_ALIASES = {
+    "since": ["--since", "--start"],
+    "until": ["--until", "--end"],
+    "min_magnitude": ["--min-magnitude", "--mc"],
+}
+
+
+@click.command()
+@common.files_argument
+@click.option("-o", "--output", metavar="OUT.csv", help="Export the events; - is standard output.")
+@common.settings(*common.DATA, "seed", flags=_ALIASES)
+@common.json_option
+def catalog(files: tuple[str, ...], output: str | None, as_json: bool, **arguments: Any) -> None:
+    """Show what was read and what was skipped."""
+    from aftershock.analysis import api, tables
+    from aftershock.data import export
+
+    run = common.Run.of(files, arguments)
+    pipeline = run.pipeline()
+    events, clock, notices = api.listed(pipeline)
+    run.warn(notices)
+    if output == "-":
+        click.echo(export.to_csv(events), nl=False)
+        return
+    if output:
+        common.refuse_to_replace(output, files)
+        write_atomically(Path(output), export.to_csv(events))
+    if as_json:
+        run.json(api.catalog_report(pipeline).to_dict())
+    else:
+        run.print(*tables.reading(events, clock))

@@ -1,0 +1,107 @@
+"""What the commands share: options made from the settings' own declarations, and safe output."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from aftershock.base import options, text
+from aftershock.base.clock import SECOND
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.bulletin.request import DEFAULTS, OPTIONS, Request, named
+
+if TYPE_CHECKING:
+    from aftershock.analysis.pipeline import Pipeline
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+DATA = ("source", "issue", "select")
+FORECAST = (*DATA, "period", "magnitude", "omori", "forecast")
+files_argument = click.argument("files", nargs=-1, required=True, metavar="FILE...")
+
+
+def settings(*groups: str, flags: Mapping[str, Sequence[str]] | None = None) -> Callable[[Command], Command]:
+    """Give a command the settings in `groups`, as text, and `--ascii`. `flags` replaces a setting's usual flag."""
+
+    def decorate(command: Command) -> Command:
+        command = click.option("--ascii", is_flag=True, help="Print 7-bit characters only.")(command)
+        for name in reversed(named(*groups)):
+            option, names = OPTIONS[name], (flags or {}).get(name, [options.flag(name)])
+            if option.choices == ("no", "yes"):
+                command = click.option(*names, name, flag_value="yes", help=option.help)(command)
+                continue
+            words = f"{option.help} Default: {DEFAULTS[name] or option.blank}."
+            metavar = option.metavar or "|".join(option.choices)
+            command = click.option(*names, name, metavar=metavar, multiple=option.repeatable, help=words)(command)
+        return command
+
+    return decorate
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+shared_cp = click.option("--shared-cp", is_flag=True, help="The same as --mode shared.")
+
+
+def given(arguments: Mapping[str, Any]) -> dict[str, str]:
+    """The settings that were typed."""
+    values = {name: options.spell(value) for name, value in arguments.items() if name in OPTIONS and value}
+    if arguments.get("shared_cp") and values.setdefault("mode", "shared") != "shared":
+        raise options.BadOption("mode", "--shared-cp is another mode. Give one or the other.")
+    return values
+
+
+def needs_ascii() -> bool:
+    """Python itself takes the C locale for UTF-8, so the variables are read as well."""
+    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_CTYPE", "LANG"))), "UTF-8")
+    if sys.flags.utf8_mode and "PYTHONUTF8" not in os.environ and not os.environ.get("LC_ALL"):
+        locale = os.environ.get("LANG") or "C"  # Python has replaced LC_CTYPE
+    return "utf" not in locale.lower() or "utf" not in (sys.stdout.encoding or "").lower()
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run of a command: what was asked, and where the words go."""
+
+    request: Request
+    ascii: bool
+
+    @classmethod
+    def of(cls, files: Sequence[str], arguments: Mapping[str, Any]) -> "Run":
+        typed = given(arguments)
+        run = cls(Request.of(files, typed), bool(arguments.get("ascii")) or needs_ascii())
+        values = DEFAULTS | run.request.changes()
+        idle = [name for name in typed if not OPTIONS[name].usable(values)]
+        run.warn(Notice(f"{options.flag(name)} has no effect with the other options given.") for name in idle)
+        return run
+
+    def pipeline(self) -> "Pipeline":
+        from aftershock.analysis.pipeline import Pipeline
+
+        return Pipeline(self.request.read(), self.request.settings, now=round(time.time() * SECOND))
+
+    def spell(self, words: str) -> str:
+        return text.ascii_only(words) if self.ascii else words
+
+    def print(self, *lines: str, err: bool = False) -> None:
+        for line in lines:
+            click.echo(self.spell(text.plain(line)), err=err)
+
+    def table(self, rows: list[list[str]]) -> None:
+        self.print(*text.aligned([[self.spell(cell) for cell in row] for row in rows]))
+
+    def json(self, value: object) -> None:
+        from aftershock.analysis.reports import to_json
+
+        click.echo(to_json(value))
+
+    def warn(self, warnings: Iterable[Notice | str]) -> None:
+        self.print(*(f"Warning: {warning}" for warning in warnings), err=True)
+
+
+def refuse_to_replace(output: str, files: Sequence[str]) -> None:
+    if any(Path(output).resolve() == Path(file).resolve() for file in files):
+        raise AftershockError(f"{output}: this is the catalog being read. Choose another name for the output.")

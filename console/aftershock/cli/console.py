@@ -1,0 +1,43 @@
+"""`aftershock [FILE...]`."""
+
+import difflib
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from aftershock.base.errors import AftershockError
+from aftershock.bulletin.request import EXERCISE
+from aftershock.cli import common
+
+
+@click.command()
+@click.argument("files", nargs=-1, metavar="[FILE...]")
+@common.settings(*common.FORECAST, "bulletin", "map")
+@common.shared_cp
+@click.option("--theme", metavar="NAME", help="dark, light, high-contrast, 16-colour, monochrome, or your own.")
+@click.option("--lean/--no-lean", default=None, help="Spend as few bytes as possible. Default: on over SSH.")
+@click.option("--reset", is_flag=True, help="Start afresh, without the work saved for these files.")
+def console(files: tuple[str, ...], theme: str | None, lean: bool | None, reset: bool, **arguments: Any) -> None:
+    """Open the console. This is the default command."""
+    run = common.Run.of(files, arguments)
+    for file in files:
+        _check(file)
+    if not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
+        raise AftershockError(
+            "The console needs a terminal. Over SSH use 'ssh -t'; without one, run 'aftershock bulletin FILE -o -'."
+        )
+    from aftershock.tui.launch import launch
+
+    launch(files or (str(EXERCISE),), common.given(arguments), ascii=run.ascii, lean=lean, theme=theme, reset=reset)
+
+
+def _check(file: str) -> None:
+    if file == "-":
+        raise AftershockError("The console reads its keys from standard input. Save the catalog to a file first.")
+    if not Path(file).exists():
+        commands = getattr(click.get_current_context().find_root().command, "commands", ())
+        meant = "".join(f", or put the command '{name}' first" for name in difflib.get_close_matches(file, commands, 1))
+        raise AftershockError(f"{file}: no such file. Check the name and the folder{meant}.")

@@ -1,0 +1,31 @@
+"""`aftershock forecast`."""
+
+from typing import Any
+
+import click
+
+from aftershock.cli import common
+
+
+@click.command()
+@common.files_argument
+@common.settings(*common.FORECAST)
+@common.shared_cp
+@common.json_option
+def forecast(files: tuple[str, ...], as_json: bool, **arguments: Any) -> None:
+    """Show the chance and the likely number of earthquakes."""
+    from aftershock.analysis import api, tables
+
+    run = common.Run.of(files, arguments)
+    pipeline = run.pipeline()
+    report, scope = api.forecast_report(pipeline), pipeline.scope()
+    run.warn(report.warnings)
+    if as_json:
+        run.json(report.to_dict())
+        return
+    run.print(
+        *["EXERCISE: simulated data"] * report.exercise, tables.headline(scope), f"Zone: {tables.zone(scope)}", ""
+    )
+    run.print("Chance of at least one, and likely number (95%), in the next:")
+    run.print(*tables.forecast_lines(report.forecasts, 79, run.spell), "")
+    run.print(tables.falls_below(pipeline.outlook()), report.method)

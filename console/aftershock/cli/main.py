@@ -1,0 +1,58 @@
+"""The `aftershock` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from aftershock.base import text
+from aftershock.base.errors import AftershockError
+from aftershock.cli import bulletin, catalog, console, fit, forecast
+from aftershock.cli.common import needs_ascii
+
+_OWN_FLAGS = ("-h", "--help", "--version")
+
+
+@click.group(
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    subcommand_metavar="[FILE...] | COMMAND [ARGS]...",
+)
+@click.version_option(package_name="aftershock-console")
+def aftershock() -> None:
+    """From an earthquake catalog to a printed aftershock forecast.
+
+    With files and no command, open them in the console. With nothing, open a simulated exercise.
+    """
+
+
+for _command in (console.console, catalog.catalog, fit.fit, forecast.forecast, bulletin.bulletin):
+    aftershock.add_command(_command)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small; threads only slow the start
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or words[0] not in (*aftershock.commands, *_OWN_FLAGS):
+        words.insert(0, "console")
+    try:
+        return int(aftershock.main(words, "aftershock", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.UsageError as error:
+        message, code = (
+            f"{error.format_message()} See '{error.ctx.command_path if error.ctx else 'aftershock'} --help'.",
+            2,
+        )
+    except AftershockError as error:
+        message, code = str(error), 1
+    except click.Abort:
+        message, code = "Interrupted.", 130
+    except MemoryError:
+        message, code = "Out of memory. Cut the catalog down, or raise --mc.", 1
+    except OSError as error:
+        message, code = f"The output cannot be written ({error.strerror}). Check the disk.", 1
+    message = text.plain(message)
+    click.echo(f"Error: {text.ascii_only(message) if needs_ascii() or '--ascii' in words else message}", err=True)
+    return code
