@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from aftershock.analysis.api import Analysis
     from aftershock.analysis.settings import Settings
     from aftershock.base.errors import AftershockError
-    from aftershock.bulletin.output import write_bulletin
+    from aftershock.bulletin.series import write_bulletin
     from aftershock.data.load import read_catalog
 
 __all__ = ["AftershockError", "Analysis", "Settings", "read_catalog", "write_bulletin"]
@@ -20,7 +20,7 @@ _HOMES = {
     "Analysis": "analysis.api",
     "Settings": "analysis.settings",
     "read_catalog": "data.load",
-    "write_bulletin": "bulletin.output",
+    "write_bulletin": "bulletin.series",
 }
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from aftershock.base.errors import Notice
 from aftershock.forecast.counts import Forecaster
+from aftershock.models.estimate import Estimate
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +15,7 @@ class Answer:
     title: str
     method: str
     forecaster: Forecaster
+    parameters: dict[str, Estimate]
     mc: float
     notices: tuple[Notice, ...]
     pure: Forecaster | None = None

@@ -30,11 +30,12 @@ _BACKGROUND_MATTERS = 730
 
 @dataclass(frozen=True, eq=False)
 class Omori:
-    """`single` is the same fit with no secondary events, for comparison."""
+    """`single` is the same fit with no secondary events, for comparison. `idle` are picks outside the period."""
 
     fit: OmoriFit
     single: OmoriFit
     picks: tuple[Event, ...]
+    idle: tuple[str, ...]
     seconds: float
     notices: tuple[Notice, ...]
 
@@ -110,12 +111,14 @@ def suggest_picks(scope: Scope, period: Period, settings: Settings, check: Calla
 def fit_sequence(scope: Scope, period: Period, settings: Settings, check: Callable[[], None]) -> Omori:
     data, spec, notices = _problem(scope, period, settings)
     found: dict[int, Event] = {}
+    idle = []
     for wanted in map(str, settings.secondary):
         if wanted.lower() == "auto":
             found |= {event.time: event for event in suggest_picks(scope, period, settings, check)}
         elif (event := _pick(scope, wanted)) and 0 < scope.clock.days(event.time) < data.threshold.end:
             found[event.time] = event
         else:
+            idle.append(wanted)
             notices.append(
                 Notice(
                     say(
@@ -133,7 +136,7 @@ def fit_sequence(scope: Scope, period: Period, settings: Settings, check: Callab
         parents = spec.parents and (*spec.parents, *(event.magnitude for event in picks))
         fit = fit_omori(replace(data, starts=starts), replace(spec, parents=parents))
     seconds = time.perf_counter() - began
-    return Omori(fit, single, picks, seconds, (*notices, *_doubts(fit), *_recent_excess(fit)))
+    return Omori(fit, single, picks, tuple(idle), seconds, (*notices, *_doubts(fit), *_recent_excess(fit)))
 
 
 def _pick(scope: Scope, wanted: str) -> Event | None:

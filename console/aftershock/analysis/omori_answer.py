@@ -58,4 +58,6 @@ def omori_answer(omori: Omori, magnitudes: Callable[[], Magnitudes], settings: S
             law,
         )
     method = say("Omori decay ({}). {}. {}.", omori.method, law, spread)
-    return Answer("omori", say("Omori"), method, forecaster, fit.data.threshold.mc, tuple(notices), pure)
+    return Answer(
+        "omori", say("Omori"), method, forecaster, fit.parameters, fit.data.threshold.mc, tuple(notices), pure
+    )

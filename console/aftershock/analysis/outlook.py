@@ -39,7 +39,7 @@ class Outlook:
         if not math.isfinite(counts.expected):
             raise AftershockError(f"The {self.answer.title} fit gives no usable forecast. Choose another model.")
         main = self.scope.mainshock
-        median, low, high = map(counts.quantile, (0.5, 0.025, 0.975))
+        median, low, high = counts.quantiles((0.5, 0.025, 0.975))
         as_large = main is not None and magnitude == main.magnitude
         return ForecastRow(days, magnitude, counts.probability, counts.expected, median, low, high, as_large)
 
@@ -70,7 +70,7 @@ class Outlook:
     def daily_counts(self) -> Floats:
         """Rows of the expected count in a day, and the ends of its 95% range."""
         each = [self.answer.forecaster.counts(t, t + 1, self.settings.count_magnitude) for t in self.curve_times]
-        return np.array([(counts.expected, counts.quantile(0.025), counts.quantile(0.975)) for counts in each]).T
+        return np.array([(counts.expected, *counts.quantiles((0.025, 0.975))) for counts in each]).T
 
     @cached_property
     def falls_below(self) -> float | None:

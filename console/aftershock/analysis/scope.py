@@ -18,7 +18,7 @@ from aftershock.base.phrase import say
 from aftershock.data import selection
 from aftershock.data.catalog import Catalog, Event
 from aftershock.data.geography import Box, Circle, Zone, automatic_radius, read_polygon
-from aftershock.models.completeness import bin_width
+from aftershock.models.completeness import bin_width, on_grid
 
 _STILL_ACTIVE = 90 * DAY
 
@@ -65,6 +65,11 @@ class Scope:
 
     def day(self, when: When) -> float:
         return self.clock.days(self.clock.parse(str(when)))
+
+    def count(self, magnitude: float, start: float, end: float) -> int:
+        """Selected events of this magnitude or more, after `start` and up to `end`."""
+        large = self.magnitudes >= on_grid(magnitude, self.delta_m) - self.delta_m / 2 - 1e-9
+        return int(np.count_nonzero(large & (self.times > start) & (self.times <= end)))
 
     def describe(self, event: Event) -> str:
         return say("M{} at {}", text.magnitude(event.magnitude), self.clock.show(event.time))

@@ -2,9 +2,14 @@
 
 import contextlib
 import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextvars import ContextVar
 from pathlib import Path
 
 from aftershock.base.errors import AftershockError
+
+_STAND_INS: ContextVar[Mapping[Path, bytes] | None] = ContextVar("stand_ins", default=None)
 
 
 def bundled(folder: str) -> Path:
@@ -14,7 +19,52 @@ def bundled(folder: str) -> Path:
     return installed if installed.is_dir() else package.parents[1] / folder
 
 
+@contextlib.contextmanager
+def standing_in(contents: Mapping[Path, bytes]) -> Iterator[None]:
+    """Within this block `read_bytes` gives these contents for these paths, whatever is on the disk."""
+    token = _STAND_INS.set(contents)
+    try:
+        yield
+    finally:
+        _STAND_INS.reset(token)
+
+
+def signature(paths: Iterable[str]) -> tuple[object, ...]:
+    """Something that differs once any of the files has changed."""
+
+    def stamp(path: str) -> object:
+        try:
+            status = Path(path).stat()
+        except (OSError, ValueError):
+            return None
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
+    return tuple(map(stamp, paths))
+
+
+def lock(path: Path, wait: bool = True) -> int | None:
+    """Lock a file or folder until the descriptor returned is closed, or the process dies. None if another holds it.
+
+    Where the system has no such locks, everyone is granted one.
+    """
+    if sys.platform == "win32":
+        return os.open(os.devnull, os.O_RDONLY)
+    import fcntl
+
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR | os.O_CREAT, 0o600)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+    except BlockingIOError:
+        os.close(descriptor)
+        return None
+    except OSError:  # a network file system without locks
+        pass
+    return descriptor
+
+
 def read_bytes(path: Path) -> bytes:
+    if (content := (_STAND_INS.get() or {}).get(path)) is not None:
+        return content
     try:
         return path.read_bytes()
     except FileNotFoundError:
@@ -33,9 +83,13 @@ def write_atomically(path: Path, content: bytes) -> None:
         else:
             _replace(path.resolve(), content)
     except (OSError, ValueError) as error:
-        raise AftershockError(
-            f"{path}: cannot be written ({_cause(error)}). Choose a folder that exists, has room and is yours."
-        ) from None
+        raise unwritable(path, error) from None
+
+
+def unwritable(path: Path, error: Exception) -> AftershockError:
+    return AftershockError(
+        f"{path}: cannot be written ({_cause(error)}). Choose a folder that exists, has room and is yours."
+    )
 
 
 def _replace(path: Path, content: bytes) -> None:

@@ -7,6 +7,7 @@ import unicodedata
 from aftershock.base.phrase import say
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_WORDS = re.compile("(\\s*)([\u3001-\u9fff\uff01-\uff60][。、）]*|[^\\s\u3001-\u9fff\uff01-\uff60]+[。、）]*)")
 _TO_ASCII = str.maketrans(
     {"≥": ">=", "≤": "<=", "±": "+-", "–": "-", "—": "-", "−": "-", "×": "x", "°": "", "·": "-", "’": "'"}
     | {"‘": "'", "“": '"', "”": '"', "ı": "i", "ß": "ss", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "đ": "d"}
@@ -94,3 +95,18 @@ def aligned(rows: list[list[str]], gap: int = 2) -> list[str]:
         "".join(cell + " " * (size - width(cell)) for cell, size in zip(row, sizes, strict=True)).rstrip()
         for row in rows
     ]
+
+
+def wrap(text: str, columns: int, first: str = "", rest: str = "") -> list[str]:
+    """Like `textwrap.wrap`, but by terminal cells, and keeping line breaks. Japanese may break anywhere."""
+    lines: list[str] = []
+    room = max(columns - max(len(first), len(rest)), 2)
+    for paragraph in text.split("\n"):
+        lines.append("")
+        for space, word in _WORDS.findall(paragraph):
+            for piece in [word] if width(word) <= room else word:
+                if lines[-1] and width(lines[-1] + space[:1] + piece) > room:
+                    lines.append("")
+                lines[-1] += (space[:1] if lines[-1] else "") + piece
+                space = ""
+    return [((rest if index else first) + line).rstrip() for index, line in enumerate(lines)]

@@ -10,8 +10,10 @@ from aftershock.analysis.scope import Scope
 from aftershock.base import options, text
 from aftershock.base.errors import AftershockError
 from aftershock.base.phrase import say
-from aftershock.bulletin import figures
+from aftershock.bulletin import figures, history
 from aftershock.bulletin.content import Bulletin
+from aftershock.bulletin.history import Edition
+from aftershock.bulletin.language import translated
 from aftershock.bulletin.layout import Layout
 from aftershock.bulletin.public import public_page
 from aftershock.bulletin.technical import technical_page
@@ -28,7 +30,8 @@ def valid_until(scope: Scope) -> float:
     return scope.issue + max(days for days in _LIFETIMES if days <= max(scope.issue / 2, _LIFETIMES[0]))
 
 
-def compose(pipeline: Pipeline, layout: Layout) -> Bulletin:
+def compose(pipeline: Pipeline, layout: Layout, edition: Edition | None = None) -> Bulletin:
+    """In the layout's language. With no `edition` it is an unnumbered draft."""
     scope, clock, main = pipeline.scope(), pipeline.scope().clock, pipeline.scope().mainshock
     data = _data(pipeline)
     first, rest = figures.chosen(pipeline, layout)
@@ -37,21 +40,27 @@ def compose(pipeline: Pipeline, layout: Layout) -> Bulletin:
         size = text.magnitude(main.magnitude)
         dated = say("M{} earthquake of {}", size, clock.show(main.time, "%Y-%m-%d"))
         subject = dated if clock.dated else say("M{} earthquake", size)
-    return Bulletin(
+    since = list(history.since_last(edition.previous, pipeline)) if edition and edition.previous else []
+    data |= {"serial": edition and edition.serial, "program": edition.program if edition else program()}
+    data["since_last"] = [str(line) for line in since]
+    issued = clock.show(scope.issued)
+    bulletin = Bulletin(
         title=say("Aftershock forecast") if main else say("Earthquake forecast"),
         subject=subject,
         agency=layout.agency,
         author=say("Prepared by {}", layout.author) if layout.author else "",
-        issued=say("Issued {}", clock.show(scope.issued)),
+        issued=say("No. {}, issued {}", edition.serial, issued) if edition else say("Issued {}", issued),
         validity=say("Valid until {}, or the next large earthquake", clock.show_day(valid_until(scope))),
         stamp=say("EXERCISE: simulated data, not a real earthquake") if scope.catalog.exercise else "",
-        footer=program(),
-        public=tuple(public_page(pipeline, layout, first)),
+        footer=data["program"],
+        public=tuple(public_page(pipeline, layout, first, since)),
         technical_title=say("For specialists"),
         technical=tuple(technical_page(pipeline, rest)),
         paper=layout.paper,
+        language=layout.language,
         data=data | {"agency": layout.agency, "author": layout.author, "remarks": layout.remarks},
     )
+    return translated(bulletin, layout.language)
 
 
 def _data(pipeline: Pipeline) -> dict[str, Any]:
@@ -62,7 +71,6 @@ def _data(pipeline: Pipeline) -> dict[str, Any]:
             fits[name] = report(pipeline).to_dict() | {"seconds": None}  # so that the bytes repeat
     return forecast | {
         "version": 1,
-        "program": program(),
         "valid_until": scope.clock.utc(scope.clock.instant(valid_until(scope))),
         "catalog": {
             "sources": scope.catalog.sources,

@@ -69,4 +69,5 @@ class Bulletin:
     technical_title: str
     technical: tuple[Block, ...]
     paper: str
+    language: str
     data: dict[str, Any]

@@ -7,7 +7,7 @@ from aftershock.base.options import Options, one_of, option, several
 from aftershock.base.text import plain
 
 FIGURES = ("map", "timeline", "probability", "daily", "frequency", "cumulative", "rate")
-FORMATS = ("pdf", "txt", "brief", "json", "svg", "eps")
+FORMATS = ("pdf", "txt", "brief", "json", "usgs", "svg", "eps")
 
 
 def _lines(text: str) -> str:
@@ -27,10 +27,14 @@ class Layout(Options):
     advice: str = option(
         "", "bulletin", "Advice", "The agency's standing advice to the public.", _lines, metavar="TEXT",
         blank="the built-in advice")
+    language: str = option("en", "bulletin", "Language", "English or Japanese.", choices=("en", "ja"))
     paper: str = option("A4", "bulletin", "Paper", "The PDF's paper size.", choices=("A4", "Letter"))
     figures: Sequence[str] = option(
         (), "bulletin", "Figures", f"The first two go on page 1. From {', '.join(FIGURES)}; or none.", _figures,
         metavar="NAME,...")
+    folder: str = option(
+        ".", "series", "Folder", "Where the console writes its bulletins. They are numbered within it.", str,
+        metavar="DIR")
     overlay: str | None = option(
         None, "map", "Map overlay", "A GeoJSON file of coasts, faults and named towns, for the maps.", str,
         metavar="FILE", blank="none")

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterator
 
-from rich.cells import cell_len, chop_cells
-
 from aftershock.analysis import tables
 from aftershock.base import text
 from aftershock.bulletin.content import Block, Bulletin, Caution, Chances, Facts, Figures, Heading, Table, Text
@@ -12,24 +10,11 @@ WIDTH = 79
 _PLOT = (64, 11)
 
 
-def wrap(words: str, width: int, first: str = "", rest: str = "") -> list[str]:
-    """Like `textwrap.wrap`, but by terminal cells, and keeping line breaks."""
-    lines: list[str] = []
-    room = max(width - max(len(first), len(rest)), 8)
-    for paragraph in words.split("\n"):
-        lines.append("")
-        for piece in (piece for word in paragraph.split() for piece in chop_cells(word, room)):
-            if lines[-1] and cell_len(lines[-1]) + 1 + cell_len(piece) > room:
-                lines.append("")
-            lines[-1] += " " * bool(lines[-1]) + piece
-    return [((rest if index else first) + line).rstrip() for index, line in enumerate(lines)]
-
-
 def lines(bulletin: Bulletin, brief: bool = False, spell: Callable[[str], str] = text.ascii_only) -> list[str]:
     """`brief` is the page for officials alone. `spell` decides what becomes of characters beyond ASCII."""
     head = [bulletin.agency, f"{bulletin.title.upper()}: {bulletin.subject}", bulletin.issued, bulletin.validity]
     stamp = [f"*** {spell(bulletin.stamp)} ***"] if bulletin.stamp else []
-    result = stamp + [line for words in (*head, bulletin.author) if words for line in wrap(spell(words), WIDTH)]
+    result = stamp + [line for words in (*head, bulletin.author) if words for line in text.wrap(spell(words), WIDTH)]
     blocks = (
         bulletin.public if brief else (*bulletin.public, Heading(bulletin.technical_title.upper()), *bulletin.technical)
     )
@@ -46,17 +31,17 @@ def lines(bulletin: Bulletin, brief: bool = False, spell: Callable[[str], str] =
 def _block(block: Block, spell: Callable[[str], str]) -> Iterator[str]:
     match block:
         case Heading():
-            heading = wrap(spell(block.text), WIDTH)
-            yield from ("", *heading, "-" * cell_len(heading[0]))
+            heading = text.wrap(spell(block.text), WIDTH)
+            yield from ("", *heading, "-" * text.width(heading[0]))
         case Text():
-            yield from wrap(spell(block.text), WIDTH, *(("- ", "  ") if block.style == "item" else ()))
+            yield from text.wrap(spell(block.text), WIDTH, *(("- ", "  ") if block.style == "item" else ()))
         case Caution():
             yield from ("", spell(block.title).upper())
             for item in block.items:
-                yield from wrap(spell(item), WIDTH, "! ", "  ")
+                yield from text.wrap(spell(item), WIDTH, "! ", "  ")
         case Facts():
             for name, value in block.rows:
-                yield from wrap(f"{spell(name)}: {spell(value)}", WIDTH, "", "  ")
+                yield from text.wrap(f"{spell(name)}: {spell(value)}", WIDTH, "", "  ")
         case Table():
             yield from text.aligned([[spell(cell) for cell in row] for row in block.rows])
         case Chances():

@@ -24,7 +24,7 @@ _ADVICE = say(
 )
 
 
-def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...]) -> Iterator[Block]:
+def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...], since: list[str]) -> Iterator[Block]:
     scope, outlook = pipeline.scope(), pipeline.outlook()
     if serious := tuple(notice.text for notice in pipeline.forecast_notices() if notice.serious):
         yield Caution(say("Read this forecast with caution"), serious)
@@ -42,6 +42,9 @@ def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...]) -
         ),
         "small",
     )
+    if since:
+        yield Heading(say("Since the last bulletin"))
+        yield Text(joined(since))
     if charts:
         yield Figures(charts)
     yield Heading(say("Advice"))
@@ -77,11 +80,11 @@ def _happened(scope: Scope) -> Iterator[str]:
         yield say("The catalog lists no aftershocks yet.")
         return
     level = max(_FELT, float(np.floor(10 * scope.magnitudes[after].min() + 1e-6) / 10))
-    felt = after[scope.magnitudes[after] >= level - scope.delta_m / 2 - 1e-9]
-    count = text.plural(len(felt), "aftershock")
+    felt = scope.count(level, 0, scope.issue)
+    count = text.plural(felt, "aftershock")
     yield say("In the {} since, the catalog lists {} of M{:g} or more.", text.duration(scope.issue), count, level)
-    if scope.issue > 1.5 and len(felt):
-        yield say("Of these, {:,} came in the last 24 hours.", np.count_nonzero(scope.times[felt] > scope.issue - 1))
+    if scope.issue > 1.5 and felt:
+        yield say("Of these, {:,} came in the last 24 hours.", scope.count(level, scope.issue - 1, scope.issue))
     yield say("The largest was {}.", scope.describe(scope.catalog.event(int(after[scope.magnitudes[after].argmax()]))))
 
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from aftershock.data.catalog import Catalog
 
 _RECORDS = (Source, Settings, Layout)
+_ZONES = (("radius", "center"), ("box",), ("polygon",))
 OPTIONS = {name: option for record in _RECORDS for name, option in options.table(record).items()}
 DEFAULTS = {name: value for record in _RECORDS for name, value in options.defaults(record).items()}
 EXERCISE = bundled("sample_data") / "exercise.csv"
@@ -23,6 +24,14 @@ def named(*groups: str) -> list[str]:
     """The settings that have these names, or belong to these groups, in that order."""
     found = (name for group in groups for name, option in OPTIONS.items() if group in (name, option.group))
     return list(dict.fromkeys(found))
+
+
+def overlaid(lower: Mapping[str, str], upper: Mapping[str, str]) -> dict[str, str]:
+    """`upper` wins. A zone is replaced whole, so that a box on one level does not clash with a circle on the other."""
+    rezoned = [kind for kind in _ZONES if any(upper.get(name) for name in kind)]
+    displaced = {name for kind in _ZONES if rezoned and kind not in rezoned for name in kind}
+    displaced |= {"center"} if upper.get("radius") == "all" else set()
+    return {name: value for name, value in lower.items() if name not in displaced} | dict(upper)
 
 
 @dataclass(frozen=True)

@@ -36,9 +36,8 @@ def daily_count(outlook: Outlook) -> Chart:
     """The forecast, after the counts of the last whole days before the issue time."""
     scope, size, times = outlook.scope, outlook.settings.count_magnitude, outlook.curve_times
     expected, low95, high95 = outlook.daily_counts
-    edges = scope.issue - np.arange(int(min(scope.issue, outlook.settings.horizon)), -1, -1.0)
-    aftershocks = scope.times[(scope.magnitudes >= size - scope.delta_m / 2 - 1e-9) & (scope.times > 0)]
-    counts = np.diff(np.searchsorted(aftershocks, edges, side="right")).astype(float)
+    edges = scope.issue - np.arange(int(min(scope.issue, outlook.settings.horizon, 30)), -1, -1.0)
+    counts = np.array([scope.count(size, start, start + 1) for start in edges[:-1]], dtype=float)
     series = [Series("band", times, low95, say("95% range"), high95), Series("line", times, expected, say("expected"))]
     if len(counts):
         series.append(Series("dots", edges[:-1], counts, say("observed")))

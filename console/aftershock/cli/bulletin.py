@@ -7,33 +7,80 @@ from typing import Any
 import click
 
 from aftershock.base.errors import AftershockError
-from aftershock.base.files import write_atomically
 from aftershock.bulletin.layout import FORMATS
+from aftershock.bulletin.remote import scp_line
 from aftershock.cli import common
 
 
 @click.command()
-@common.files_argument
-@click.option("-o", "--output", required=True, metavar="OUT", help="The file to write; - is standard output.")
+@click.argument("files", nargs=-1, metavar="FILE...")
+@click.option(
+    "-o", "--output", metavar="OUT", help="A file; a folder, for all the usual formats; or - for standard output."
+)
 @click.option("--format", type=click.Choice(FORMATS), help="Default: by the extension; for -, brief.")
+@click.option("--draft", is_flag=True, help="No number and no record: a trial copy that can be overwritten.")
+@click.option("--replay", metavar="RECORD", help="Make an issued bulletin again from its record alone.")
 @common.settings(*common.FORECAST, "bulletin", "map")
 @common.shared_cp
 @common.json_option
-def bulletin(files: tuple[str, ...], output: str, format: str | None, as_json: bool, **arguments: Any) -> None:
-    """Write the bulletin as PDF, text or JSON, or one figure as SVG or EPS."""
+def bulletin(
+    files: tuple[str, ...],
+    output: str | None,
+    format: str | None,
+    draft: bool,
+    replay: str | None,
+    as_json: bool,
+    **arguments: Any,
+) -> None:
+    """Write the bulletin, or one figure from it."""
+    from aftershock.bulletin import record, series
     from aftershock.bulletin.output import format_of, produce
 
-    run = common.Run.of(files, arguments)
-    format = format or (format_of(Path(output)) if output != "-" else "json" if as_json else "brief")
-    stream = sys.stdout.buffer
-    if output == "-" and format == "pdf" and stream.isatty():
-        raise AftershockError("A PDF cannot be shown on a terminal. Redirect it to a file, or give -o NAME.pdf.")
-    common.refuse_to_replace(output, files)
-    rendered = produce(run.pipeline(), run.request.layout, format)
-    if output == "-":
-        stream.write(rendered.content)
-        stream.flush()
+    if replay and (files or common.given(arguments)):
+        raise click.UsageError("--replay takes its events and settings from the record. Give only -o and --format.")
+    if not replay and not (files and output):
+        raise click.UsageError("Name a catalog and an output, as in: bulletin FILE -o OUT.pdf.")
+    run, output = common.Run.of(files, arguments), output or "-"
+    path, to_folder = Path(output), output.endswith("/") or Path(output).is_dir()
+    if to_folder and (draft or replay):
+        raise AftershockError(f"{output}: this is a folder. For a draft or a replay, name the file.")
+    if output != "-" and not to_folder:
+        format = format or format_of(path)
+        common.refuse_to_replace(output, (*files, *filter(None, [replay])))
+    if replay or output == "-":
+        if replay:
+            rendered, format = record.replay(Path(replay), format)
+        else:
+            format = format or ("json" if as_json else "brief")
+            rendered = produce(run.pipeline(), run.request.layout, format)
+        _show(rendered.content, format, run) if output == "-" else series.write_unless_issued(path, rendered.content)
+        run.warn(rendered.notices)
+        return
+    if format and not to_folder:
+        issued = series.issue_as(run.pipeline(), run.request.layout, path, format, draft)
     else:
-        write_atomically(Path(output), rendered.content)
-        run.json({"written": [output]}) if as_json else run.print(f"Wrote {output}")
-    run.warn(rendered.notices)
+        issued = series.issue_into(
+            run.pipeline(), run.request.layout, path, [format] if format else series.USUAL_FORMATS
+        )
+    run.warn(issued.notices)
+    if as_json:
+        run.json(
+            {
+                "serial": issued.serial,
+                "written": list(map(str, issued.paths)),
+                "record": issued.record and str(issued.record),
+            }
+        )
+    else:
+        run.print(*(f"Wrote {each}" for each in (*issued.paths, issued.record) if each))
+    if line := scp_line(issued.paths[0]):
+        run.print(f"Fetch it with: {line}", err=True)
+
+
+def _show(content: bytes, format: str, run: common.Run) -> None:
+    if format == "pdf" and sys.stdout.isatty():
+        raise AftershockError("A PDF cannot be shown on a terminal. Redirect it to a file, or give -o NAME.pdf.")
+    if run.ascii and sys.stdout.isatty() and not content.isascii():
+        raise AftershockError("This terminal is set to ASCII and cannot show that. Write a file, or use --language en.")
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()

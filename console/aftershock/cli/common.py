@@ -13,7 +13,8 @@ import click
 from aftershock.base import options, text
 from aftershock.base.clock import SECOND
 from aftershock.base.errors import AftershockError, Notice
-from aftershock.bulletin.request import DEFAULTS, OPTIONS, Request, named
+from aftershock.bulletin.agency import read_agency
+from aftershock.bulletin.request import DEFAULTS, OPTIONS, Request, named, overlaid
 
 if TYPE_CHECKING:
     from aftershock.analysis.pipeline import Pipeline
@@ -29,6 +30,10 @@ def settings(*groups: str, flags: Mapping[str, Sequence[str]] | None = None) -> 
 
     def decorate(command: Command) -> Command:
         command = click.option("--ascii", is_flag=True, help="Print 7-bit characters only.")(command)
+        where = (
+            "An agency's standing choices, in TOML. Default: $AFTERSHOCK_AGENCY, or agency.toml in your configuration."
+        )
+        command = click.option("--agency-file", metavar="FILE", help=where)(command)
         for name in reversed(named(*groups)):
             option, names = OPTIONS[name], (flags or {}).get(name, [options.flag(name)])
             if option.choices == ("no", "yes"):
@@ -68,11 +73,12 @@ class Run:
 
     request: Request
     ascii: bool
+    standing: Mapping[str, str]
 
     @classmethod
     def of(cls, files: Sequence[str], arguments: Mapping[str, Any]) -> "Run":
-        typed = given(arguments)
-        run = cls(Request.of(files, typed), bool(arguments.get("ascii")) or needs_ascii())
+        typed, standing = given(arguments), read_agency(arguments.get("agency_file"))
+        run = cls(Request.of(files, overlaid(standing, typed)), bool(arguments.get("ascii")) or needs_ascii(), standing)
         values = DEFAULTS | run.request.changes()
         idle = [name for name in typed if not OPTIONS[name].usable(values)]
         run.warn(Notice(f"{options.flag(name)} has no effect with the other options given.") for name in idle)

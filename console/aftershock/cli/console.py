@@ -15,7 +15,7 @@ from aftershock.cli import common
 
 @click.command()
 @click.argument("files", nargs=-1, metavar="[FILE...]")
-@common.settings(*common.FORECAST, "bulletin", "map")
+@common.settings(*common.FORECAST, "bulletin", "series", "map")
 @common.shared_cp
 @click.option("--theme", metavar="NAME", help="dark, light, high-contrast, 16-colour, monochrome, or your own.")
 @click.option("--lean/--no-lean", default=None, help="Spend as few bytes as possible. Default: on over SSH.")
@@ -31,7 +31,7 @@ def console(files: tuple[str, ...], theme: str | None, lean: bool | None, reset:
         )
     from aftershock.tui.launch import launch
 
-    launch(files or (str(EXERCISE),), common.given(arguments), ascii=run.ascii, lean=lean, theme=theme, reset=reset)
+    launch(files or (str(EXERCISE),), run.standing, common.given(arguments), run.ascii, lean, theme, reset)
 
 
 def _check(file: str) -> None:

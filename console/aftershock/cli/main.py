@@ -8,7 +8,7 @@ import click
 
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
-from aftershock.cli import bulletin, catalog, console, fit, forecast
+from aftershock.cli import bulletin, catalog, console, fit, forecast, watch
 from aftershock.cli.common import needs_ascii
 
 _OWN_FLAGS = ("-h", "--help", "--version")
@@ -26,7 +26,7 @@ def aftershock() -> None:
     """
 
 
-for _command in (console.console, catalog.catalog, fit.fit, forecast.forecast, bulletin.bulletin):
+for _command in (console.console, catalog.catalog, fit.fit, forecast.forecast, bulletin.bulletin, watch.watch):
     aftershock.add_command(_command)
 
 

@@ -1,5 +1,7 @@
 """The one type in which every model states how many earthquakes may come."""
 
+import functools
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -60,13 +62,21 @@ class Counts:
 
     def quantile(self, level: float) -> int:
         """The least count whose cumulative probability reaches `level`."""
+        return self._search(self.cdf, level)
+
+    def _search(self, cdf: Callable[[int], float], level: float) -> int:
         low, high = -1, int(self.expected)
-        while self.cdf(high) < level:
+        while cdf(high) < level:
             low, high = high, 2 * high + 1
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (middle, high) if self.cdf(middle) < level else (low, middle)
+            low, high = (middle, high) if cdf(middle) < level else (low, middle)
         return high
+
+    def quantiles(self, levels: Iterable[float]) -> list[int]:
+        """Many at once, sharing the work."""
+        cdf = functools.cache(self.cdf)
+        return [self._search(cdf, level) for level in levels]
 
     def _kinds(self) -> tuple[Mask, Floats]:
         poisson = np.isinf(self.shapes)

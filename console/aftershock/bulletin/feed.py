@@ -1,0 +1,68 @@
+"""Follow catalog files as they change, without being taken in by a half-written one."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from aftershock.analysis.pipeline import Pipeline
+from aftershock.base import text
+from aftershock.base.clock import MINUTE
+from aftershock.base.errors import AftershockError
+from aftershock.base.files import signature
+from aftershock.bulletin.request import Request
+from aftershock.data import selection
+from aftershock.data.catalog import Catalog, Event
+
+
+@dataclass(frozen=True)
+class Update:
+    """`fresh` holds the earthquakes that the last version did not have, or had smaller."""
+
+    catalog: Catalog
+    fresh: Catalog
+    words: str
+
+
+def reread(request: Request, old: Catalog, force: bool = False) -> Update:
+    """Raises `AftershockError`, with the reason, if the files should not replace `old`.
+
+    Revisions remove a few events. A file that has lost many, or its largest, is taken for one cut short.
+    """
+    before = signature(request.files)
+    new = request.read()
+    if signature(request.files) != before:
+        raise AftershockError("The catalog is still being written.")
+    lost, largest = len(old) - len(new), old.largest()
+    if not force and (lost > 2 + len(old) // 100 or not len(_near(new, largest))):
+        what = f"{len(new):,} events where it had {len(old):,}" if lost > 0 else "lost its largest event"
+        raise AftershockError(f"The catalog now has {what}, and may be half-written.")
+    known = old.events.select("time", was="magnitude").sort("time")
+    matched = new.events.select("time").join_asof(known, on="time", strategy="nearest", tolerance=MINUTE // 6)
+    same = new.events.select("time", "magnitude").join(
+        known.unique().with_columns(seen=True), left_on=["time", "magnitude"], right_on=["time", "was"], how="left",
+        maintain_order="left",
+    )["seen"].is_not_null()  # fmt: skip
+    fresh = new.keep(~same & (new.events["magnitude"] > matched["was"]).fill_null(True), "")
+    words = f"The catalog has changed: {text.plural(len(new), 'event')} ({-lost:+,})."
+    return Update(new, selection.of_types(fresh, tuple(request.settings.types)), words)
+
+
+def _near(catalog: Catalog, event: Event) -> Catalog:
+    return catalog.keep((pl.col("time") - event.time).abs() < MINUTE, "")
+
+
+def alarm(pipeline: Pipeline, update: Update) -> str | None:
+    """Words for a new event that is larger than the mainshock of `pipeline`, the analysis before the update."""
+    scope = pipeline.scope()
+    if (main := scope.mainshock) is None:
+        return None
+    other = (pl.col("time") - main.time).abs() > MINUTE // 6
+    larger = update.fresh.keep((pl.col("magnitude") > main.magnitude) & other, "")
+    if not len(larger):
+        return None
+    event = larger.largest()
+    outside = scope.zone and event.epicentre and not len(selection.inside(_near(larger, event), scope.zone))
+    return (
+        f"A new earthquake, {scope.describe(event)}{', outside the zone,' if outside else ','} is larger than the "
+        f"M{text.magnitude(main.magnitude)} mainshock. Earlier forecasts no longer hold."
+    )

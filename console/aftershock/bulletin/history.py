@@ -1,0 +1,128 @@
+"""What a bulletin keeps of its forecast, so that the next can say what changed and how it fared."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass
+
+import polars as pl
+
+from aftershock.analysis.pipeline import Pipeline
+from aftershock.base import text
+from aftershock.base.clock import DAY, MINUTE
+from aftershock.base.phrase import say
+from aftershock.data import selection
+from aftershock.data.geography import Box, Circle, Polygon, Zone
+from aftershock.models.completeness import on_grid
+
+_HOURS = (0.25, 0.5, 1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 48, 72, 120, 168, 336, 720)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Times are instants. `ranges` are days, low and high, for counts of `count_magnitude`; `chance` is the headline."""
+
+    serial: int
+    issued: int
+    sources: tuple[str, ...]
+    mainshock: tuple[int, float] | None
+    circle: tuple[tuple[float, float], float] | None
+    box: tuple[float, float, float, float] | None
+    polygon: tuple[tuple[float, ...], tuple[float, ...]] | None
+    depth: tuple[float, ...] | None
+    model: str
+    chance: tuple[float, float, float]  # magnitude, days, probability
+    count_magnitude: float
+    ranges: tuple[tuple[float, int, int], ...]
+
+    @property
+    def zone(self) -> Zone | None:
+        if self.circle:
+            return Circle(*self.circle)
+        return Box(*self.box) if self.box else Polygon(*self.polygon) if self.polygon else None
+
+
+@dataclass(frozen=True)
+class Edition:
+    serial: int
+    program: str
+    previous: Summary | None = None
+
+
+def summarise(pipeline: Pipeline, serial: int) -> Summary:
+    scope, outlook, settings = pipeline.scope(), pipeline.outlook(), pipeline.settings
+    # A count is checked only at a magnitude that the catalog holds in full from the issue time on.
+    complete = float(pipeline.period().over(scope.issue, scope.issue + 1e-3).levels.max())
+    size = max(settings.count_magnitude, math.ceil(2 * complete - 1e-6) / 2)
+    rows = [outlook.row(hours / 24, size) for hours in _HOURS]
+    zone, main = scope.zone, scope.mainshock
+    chance = outlook.chance(scope.issue, settings.curve_days, settings.curve_magnitude)
+    return Summary(
+        serial,
+        scope.issued,
+        scope.catalog.sources,
+        (main.time, main.magnitude) if main else None,
+        astuple(zone) if isinstance(zone, Circle) else None,
+        astuple(zone) if isinstance(zone, Box) else None,
+        astuple(zone) if isinstance(zone, Polygon) else None,
+        tuple(settings.depth) if settings.depth else None,
+        settings.model,
+        (settings.curve_magnitude, settings.curve_days, chance),
+        size,
+        tuple((row.days, row.low95, row.high95) for row in rows),
+    )
+
+
+def precedes(last: Summary, pipeline: Pipeline) -> bool:
+    """Whether `last` was about this sequence, and not issued later. Its mainshock must be among these events."""
+    scope = pipeline.scope()
+    if last.issued > scope.issued:
+        return False
+    if last.mainshock is None or not scope.clock.dated:
+        return last.sources == scope.catalog.sources
+    instant, size = last.mainshock
+    same = ((pl.col("time") - instant).abs() < MINUTE) & (pl.col("magnitude") > size - 1)
+    return len(scope.catalog.keep(same, "")) > 0
+
+
+def since_last(last: Summary, pipeline: Pipeline) -> Iterator[str]:
+    scope, settings = pipeline.scope(), pipeline.settings
+    yield say("This replaces No. {} of {}.", last.serial, scope.clock.show(last.issued))
+    if (main := scope.mainshock) and last.mainshock:
+        instant, size = last.mainshock
+        if abs(main.time - instant) > MINUTE:
+            yield say("The mainshock is now the {}, in place of the M{}.", scope.describe(main), text.magnitude(size))
+        elif main.magnitude != size:
+            yield say("The mainshock was revised from M{} to M{}.", *map(text.magnitude, (size, main.magnitude)))
+    if last.zone != scope.zone:
+        yield say("The area has changed.")
+    if last.model != settings.model:
+        yield say("The model has changed from {} to {}.", last.model, settings.model)
+    size, days, was = last.chance
+    now = pipeline.outlook().chance(scope.issue, days, size)
+    chance, before, after = say("The chance of M≥{:g} in {}", size, text.window(days)), *map(text.percent, (was, now))
+    if before == after:
+        yield say("{} is still {}.", chance, after)
+    else:
+        yield say("{} has {} from {} to {}.", chance, say("risen") if now > was else say("fallen"), before, after)
+    yield from _outcome(last, pipeline)
+
+
+def _outcome(last: Summary, pipeline: Pipeline) -> Iterator[str]:
+    """The longest of the kept windows that the catalog now covers, counted in the earlier bulletin's own zone."""
+    scope = pipeline.scope()
+    covered = pipeline.period().data_end - scope.clock.days(last.issued)
+    passed = [entry for entry in last.ranges if entry[0] <= covered + 1e-6]
+    if not passed:
+        yield say("It is too soon to compare that forecast with what happened.")
+        return
+    days, low, high = passed[-1]
+    events = selection.between(scope.known, "time", last.issued + 1, last.issued + round(days * DAY))
+    events = selection.between(events, "depth", *last.depth) if last.depth else events
+    events = selection.inside(events, last.zone) if last.zone else events
+    least = on_grid(last.count_magnitude, scope.delta_m) - scope.delta_m / 2 - 1e-9
+    count = len(selection.between(events, "magnitude", least, None))
+    verdict = say("above") if count > high else say("below") if count < low else say("within")
+    yield say(
+        "It forecast {:,} to {:,} of M{:g} or more in the next {}; there were {:,}, {} that range.",
+        low, high, last.count_magnitude, text.duration(days), count, verdict,
+    )  # fmt: skip

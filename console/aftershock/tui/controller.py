@@ -1,0 +1,343 @@
+"""What the keys do. Nothing here computes or waits: work goes to the worker, and results come back as calls."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from aftershock.base import text
+from aftershock.base.errors import AftershockError
+from aftershock.base.files import signature
+from aftershock.base.options import BadOption
+from aftershock.bulletin.request import OPTIONS, Request
+from aftershock.tui import overlays
+from aftershock.tui.desk import Desk
+from aftershock.tui.screens.pages import BY_NAME, PAGES, Action, Page
+from aftershock.tui.session import Session
+from aftershock.tui.view import Context, Lines, Outcome, Rows, View
+from aftershock.tui.widgets.form import Form
+from aftershock.tui.widgets.panes import MOVES, ListPane, Pane, PlotPane, TextPane
+from aftershock.tui.worker import Job, Worker
+
+_EXPORT = Action("x", "Export", "export_chart", "Exporting")
+_SPLIT_ARROWS = {"A": "up", "B": "down", "C": "right", "D": "left"}
+_CARRIED_OVER = ("source", "bulletin", "series", "map")
+
+
+class Terminal(Protocol):
+    """What the controller asks of the application."""
+
+    def deliver(self, call: Callable[[], None]) -> None: ...
+    def repaint(self) -> None: ...
+    def leave(self) -> None: ...
+    def next_theme(self) -> str: ...
+    def ring(self) -> None: ...
+    def copy_to_clipboard(self, text: str) -> None: ...
+
+
+@dataclass(frozen=True)
+class Press:
+    """`typed` is the text that the key, or a paste, stands for."""
+
+    key: str
+    typed: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.typed if len(self.typed) == 1 and self.key not in ("space", "paste") else self.key
+
+
+class Controller:
+    """`view` is None whenever what it held could be out of date."""
+
+    def __init__(self, session: Session, terminal: Terminal, width: int, ascii: bool, ascii_plots: bool) -> None:
+        self.session, self.width, self._terminal, self._ascii_plots = session, width, terminal, ascii_plots
+        self.spell: Callable[[str], str] = text.ascii_only if ascii else str
+        self.view: View | None = None
+        self.pane: Pane | None = None
+        self.failure, self.alarm, self.held = "", "", ""
+        self.message = (session.greeting, "message")
+        self.overlay: Form | overlays.Reader | None = None
+        self.job: Job | None = None
+        self._desk, self._worker = Desk(), Worker(terminal.deliver)
+        self._acting = False
+        self._waiting: list[Press] = []
+        self._toggled: set[tuple[str, str]] = set()
+        self._places: dict[tuple[str, str], float | None] = {}
+        self._showing = ("", "")
+        self._escaped: tuple[float, Form | overlays.Reader | None, bool] = (0, None, False)
+        self._last_seen: object = None
+        if session.work.editing:
+            self.overlay = overlays.settings_form(self.page, session)
+        self.compute()
+
+    @property
+    def page(self) -> Page:
+        return BY_NAME.get(self.session.work.page, PAGES[0])
+
+    @property
+    def panel(self) -> str:
+        name = self.session.work.panels.get(self.page.name, "")
+        return name if name in self.page.panels else next(iter(self.page.panels))
+
+    def actions(self) -> dict[str, Action]:
+        """The screen's own keys that can be used just now."""
+        if self.view is None:
+            return {}
+        own = {action.key: action for action in self.page.actions if self.panel in (action.panels or self.page.panels)}
+        return own | ({"x": _EXPORT} if isinstance(self.pane, PlotPane) else {})
+
+    # Keys
+
+    def press(self, press: Press) -> None:
+        """A key that needs a result still to come waits for it, and so do the keys typed after it."""
+        if self.alarm:
+            self.alarm = "" if press.name == "y" else self.alarm
+        elif self.job and (press.key == "ctrl+c" or (press.name == "c" and not self.overlay and not self._waiting)):
+            self._cancel()
+        elif self._waiting or self._must_wait(press):
+            self._waiting.append(press)
+        else:
+            self._obey(press)
+        self.session.work.editing = isinstance(
+            self.overlay, Form
+        ) and self.overlay.draft is not self.session.work.drafts.get("files")
+        self.session.save()
+        self._terminal.repaint()
+
+    def _must_wait(self, press: Press) -> bool:
+        if self.job is None or (self.overlay and not self._acting):
+            return False
+        return self._acting or press.name in (*MOVES, "x", "w", *(action.key for action in self.page.actions))
+
+    def _obey(self, press: Press) -> None:
+        if mended := self._mend_arrow(press):
+            if isinstance(self.overlay, Form):
+                self._in_form(self.overlay, mended)
+            elif self.overlay and mended.name in MOVES:
+                self.overlay.move(mended.name)
+            elif self.overlay and mended.name in ("escape", "enter", "?", "w"):
+                self.overlay = None
+            else:
+                self.overlay, self.message = None, ("", "")
+                self._command(mended.name)
+
+    def _mend_arrow(self, press: Press) -> Press | None:
+        """A slow link can split an arrow key into Escape, `[` and a letter. Put it together again."""
+        (when, overlay, bracket), self._escaped = self._escaped, (0, None, False)
+        if press.key == "escape":
+            self._escaped = (time.monotonic(), self.overlay, False)
+        elif time.monotonic() - when < 10 and not bracket and press.name in ("[", "O"):
+            self.overlay, self.message, self._escaped = overlay, ("", ""), (when, overlay, True)
+            return None
+        elif bracket:
+            return Press(_SPLIT_ARROWS[press.name]) if press.name in _SPLIT_ARROWS else None
+        return press
+
+    def _command(self, name: str) -> None:
+        page, index = self.page, PAGES.index(self.page)
+        goals = {each.key: each for each in PAGES} | {"b": PAGES[-1], "p": PAGES[max(index - 1, 0)]}
+        goals["n"] = PAGES[min(index + 1, len(PAGES) - 1)]
+        if name in goals:
+            self.session.work.page = goals[name].name
+            if goals[name] is not page:
+                self.compute()
+        elif name in MOVES and self.pane:
+            self.pane.move(name)
+        elif action := self.actions().get(name):
+            self._act(action)
+        elif name in ("v", "V"):
+            names = list(page.panels)
+            self.session.work.panels[page.name] = names[
+                (names.index(self.panel) + (1 if name == "v" else -1)) % len(names)
+            ]
+            self.compute()
+        elif name == page.panels[self.panel]:
+            self._toggled ^= {(page.name, self.panel)}
+            self.compute()
+        elif name == "m" and page.cycles:
+            self._cycle(page.cycles)
+        elif name == "u":
+            self._announce(self.session.undo(), "Undone. ", "There is nothing to undo.")
+        elif name == "R":
+            self._announce(self.session.reset(), "Reset (u undoes it). ", "No setting has been changed here.")
+        elif name == "r":
+            self._refresh(force=True)
+        elif name == "t":
+            self.message = (self._terminal.next_theme(), "message")
+        elif name in ("q", "ctrl+c", "ctrl+q"):
+            self._terminal.leave()
+        else:
+            self._open_overlay(name)
+
+    def _open_overlay(self, name: str) -> None:
+        if name == "e":
+            self.overlay = overlays.settings_form(self.page, self.session)
+        elif name == "o":
+            self.overlay = overlays.files_form(self.session)
+        elif name in ("?", "f1"):
+            self.overlay = overlays.help_for(self.page)
+        elif name == "w" and self.view:
+            self.overlay = overlays.warnings_of(self.view.notices)
+
+    def _in_form(self, form: Form, press: Press) -> None:
+        if press.key in ("escape", "ctrl+c"):
+            self.overlay = None
+            self.message = (
+                "Your edits are kept but not applied. Open the form again to go on." * bool(form.draft.values),
+                "note",
+            )
+        elif press.key != "enter":
+            form.key(press.key, press.typed)
+        elif fault := form.fault():
+            form.go_to(fault[0])
+        else:
+            typed, form.draft.values, self.overlay = form.draft.values, {}, None
+            if "files" in typed:
+                self._open(overlays.files_in(typed))
+            else:
+                self._announce(self.session.change(typed))
+
+    # Settings
+
+    def _cycle(self, name: str) -> None:
+        choices, value = OPTIONS[name].choices, self.session.values[name]
+        at = choices.index(value) if value in choices else 0
+        for choice in (*choices[at + 1 :], *choices[:at]):
+            try:
+                return self._announce(self.session.change({name: choice}))
+            except BadOption:  # it needs a setting that has not been made
+                continue
+        return None
+
+    def _announce(self, changed: list[str], lead: str = "", otherwise: str = "") -> None:
+        if not changed:
+            self.message = (otherwise, "message")
+            return
+        values = self.session.values
+        words = "; ".join(
+            f"{OPTIONS[name].label}: {text.quoted(values[name], 26)[1:-1] or OPTIONS[name].blank}" for name in changed
+        )
+        important = next((OPTIONS[name] for name in changed if OPTIONS[name].important and values[name]), None)
+        tail = important.help if important and not lead else "All that depends on it is recomputed."
+        self.message = (f"{lead}{words}. {tail}", "note" if important else "message")
+        self.compute()
+
+    # Work
+
+    def _start(
+        self, label: str, work: Callable[[Callable[[], None]], Any], done: Callable[[Any], None], acting: bool
+    ) -> None:
+        def finish(result: Any) -> None:
+            self.job, self._acting = None, False
+            done(result)
+            waiting, self._waiting = self._waiting, []
+            for press in waiting:
+                self.press(press)
+            self.session.save()
+            self._terminal.repaint()
+
+        if self.job:
+            self.job.cancelled = True
+        self.job, self._acting = self._worker.submit(Job(label, work, finish)), acting
+
+    def _context(self) -> Callable[[Callable[[], None]], Context]:
+        request, panel, width = self.session.request, self.panel, self.width
+        toggled = (self.page.name, panel) in self._toggled
+        return lambda check: Context(self._desk.pipeline(request, check), request, panel, toggled, width, self.spell)
+
+    def compute(self) -> None:
+        if self._acting:  # it will call for a new view when it ends
+            return
+        if self.pane:
+            self._places[self._showing] = self.pane.place
+        self.view, self.pane, self.failure, self._showing = None, None, "", (self.page.name, self.panel)
+        name, context = self.page.name, self._context()
+        self._start("Working", lambda check: self._desk.view(name, context(check)), self._show, acting=False)
+
+    def _show(self, view: View | AftershockError) -> None:
+        if isinstance(view, AftershockError):
+            self.failure = str(view)
+            return
+        self.view, place = view, self._places.get(self._showing)
+        match view.panel:
+            case Lines():
+                self.pane = TextPane(view.panel, place)
+            case Rows():
+                self.pane = ListPane(view.panel, place)
+            case chart:
+                self.pane = PlotPane(chart, place, self._ascii_plots)
+
+    def _cancel(self) -> None:
+        if self.job:
+            self.job.cancelled = True
+        self.job, self._acting, self._waiting, self.message = None, False, [], ("Cancelled.", "note")
+        self.failure = "" if self.view else "The work was cancelled. r starts it again."
+
+    def _act(self, action: Action) -> None:
+        def done(outcome: Outcome | AftershockError) -> None:
+            if isinstance(outcome, AftershockError):
+                self.message = (str(outcome), "error")
+                return
+            self._announce(self.session.change(outcome.changes))
+            self.message = (outcome.message, "message") if outcome.message else self.message
+            self.overlay = overlays.Reader(outcome.report) if outcome.report else None
+            if outcome.copy:
+                self._terminal.copy_to_clipboard(outcome.copy)
+
+        name, context, target = self.page.name, self._context(), self.pane.target() if self.pane else None
+        if action is _EXPORT and isinstance(self.pane, PlotPane):
+            name, target = "shared", self.pane.chart
+        self._start(
+            action.doing, lambda check: self._desk.act(name, action.function, context(check), target), done, acting=True
+        )
+
+    # Files
+
+    def _open(self, files: list[str]) -> None:
+        """The present work stays until the new files have been read."""
+        old = self.session
+        related = bool(set(files) & set(old.files))
+        carried = {name: value for name, value in old.values.items() if related or OPTIONS[name].group in _CARRIED_OVER}
+        request = Request.of(files, carried)
+
+        def done(result: object) -> None:
+            if isinstance(result, AftershockError):
+                self.message = (str(result), "error")
+            else:
+                old.close(on_purpose=True)
+                self.session = Session(files, old.standing, request.changes())
+                self._places.clear()
+                self.pane, self.held, self.message = None, "", (self.session.greeting or "Opened.", "message")
+            self.compute()
+
+        self._start("Reading", lambda check: self._desk.pipeline(request, check), done, acting=True)
+
+    def poll(self) -> None:
+        """Called every second or so. A changed file is read once it has stopped changing."""
+        now, before = signature(self.session.files), self._last_seen
+        self._last_seen = now
+        if now == before and self._desk.seen not in (now, None) and not self.job:
+            self._refresh(force=False)
+            self._terminal.repaint()
+
+    def _refresh(self, force: bool) -> None:
+        def done(result: tuple[str, str | None] | AftershockError) -> None:
+            if isinstance(result, AftershockError):
+                self.held = f"The catalog file changed, but the last good version is still in use (r insists). {result}"
+            else:
+                self.held, self.message = "", (result[0], "note")
+                if result[1]:
+                    self.alarm, self._waiting = result[1], []
+                    self._terminal.ring()
+            self.compute()
+
+        request = self.session.request
+        self._start("Reading the catalog again", lambda _: self._desk.refresh(request, force), done, acting=True)
+
+    def stop(self, on_purpose: bool) -> None:
+        """A bulletin that is being written gets a few seconds to finish."""
+        if self.job and not self._acting:
+            self.job.cancelled = True
+        self.session.close(on_purpose)
+        self._worker.stop(patience=5 if self._acting else 0)

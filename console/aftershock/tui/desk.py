@@ -1,0 +1,68 @@
+"""The background side of the console: the loaded catalog and its results. Only the worker's thread comes here."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from aftershock.base.clock import SECOND
+from aftershock.base.errors import AftershockError
+from aftershock.base.files import signature
+from aftershock.bulletin.request import Request
+from aftershock.tui.view import Context, Lines, Outcome, View
+
+if TYPE_CHECKING:
+    from aftershock.analysis.pipeline import Pipeline
+
+
+def _screen(name: str) -> ModuleType:
+    return import_module(f"aftershock.tui.screens.{name}")
+
+
+class Desk:
+    """`seen` is the files' signature when they were last read, or tried."""
+
+    def __init__(self) -> None:
+        self._pipeline: Pipeline | None = None
+        self._read_as: object = None
+        self.seen: object = None
+
+    def pipeline(self, request: Request, check: Callable[[], None]) -> "Pipeline":
+        from aftershock.analysis.pipeline import Pipeline
+
+        if self._pipeline is None or self._read_as != (request.files, request.source):
+            self.seen = signature(request.files)
+            self._pipeline = Pipeline(request.read(), request.settings)
+            self._read_as = (request.files, request.source)
+        return replace(self._pipeline, settings=request.settings, check=check, now=round(time.time() * SECOND))
+
+    def view(self, screen: str, context: Context) -> View:
+        from aftershock.analysis import tables
+
+        view: View = _screen(screen).view(context)
+        if not isinstance(view.panel, Lines):
+            import_module("aftershock.charts.terminal")  # here, not at the first paint
+        scope = context.pipeline.scope()
+        return replace(view, headline=tables.headline(scope) + "   EXERCISE" * scope.catalog.exercise)
+
+    def act(self, screen: str, action: str, context: Context, target: Any) -> Outcome:
+        outcome: Outcome = getattr(_screen(screen), action)(context, target)
+        return outcome
+
+    def refresh(self, request: Request, force: bool) -> tuple[str, str | None]:
+        """Read changed files again. Gives words for the operator, and an alarm if the mainshock has been outdone."""
+        from aftershock.analysis.pipeline import Pipeline
+        from aftershock.bulletin import feed
+
+        self.seen = signature(request.files)
+        if self._pipeline is None or self._read_as != (request.files, request.source):
+            return "", None
+        before = replace(self._pipeline, settings=request.settings)
+        update = feed.reread(request, before.catalog, force)
+        self._pipeline = Pipeline(update.catalog, request.settings)
+        try:
+            return update.words, feed.alarm(before, update)
+        except AftershockError:  # the settings chose no mainshock to compare with
+            return update.words, None

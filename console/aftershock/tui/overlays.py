@@ -1,0 +1,89 @@
+"""What can lie over a screen: pages to read, and forms."""
+
+import glob
+import os
+import shlex
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from aftershock.base import text
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.options import Option
+from aftershock.bulletin.request import DEFAULTS, OPTIONS, named
+from aftershock.tui import frame
+from aftershock.tui.screens.pages import KEYS, Page
+from aftershock.tui.session import Session
+from aftershock.tui.store import Draft
+from aftershock.tui.view import Lines
+from aftershock.tui.widgets.form import Form
+from aftershock.tui.widgets.panes import Line, TextPane
+
+_FILES = Option(
+    "", "Files", "One or more catalogs, merged. Tab completes a name; * matches many; quote spaces.", blank="none"
+)
+
+
+class Reader(TextPane):
+    """Paragraphs under a heading, wrapped to whatever width it is painted at."""
+
+    def __init__(self, paragraphs: Sequence[str]) -> None:
+        super().__init__(Lines(()))
+        self._paragraphs = paragraphs
+
+    def paint(self, width: int, height: int) -> list[Line]:
+        lines = [
+            line
+            for each in self._paragraphs
+            for line in ([each] if text.width(each) <= width else text.wrap(each, width))
+        ]
+        self.content = Lines(lines, frozenset([0]))
+        return super().paint(width, height)
+
+
+def help_for(page: Page) -> Reader:
+    return Reader([f"Help: {page.title}", *page.help.split("\n"), "", *(f"{keys:<12}{words}" for keys, words in KEYS)])
+
+
+def warnings_of(notices: Sequence[Notice]) -> Reader:
+    listed = [line for notice in notices for line in ("", frame.marked(notice) + str(notice))]
+    return Reader(["Warnings. Those marked !! are printed on the bulletin's first page.", *(listed or ["", "None."])])
+
+
+def settings_form(page: Page, session: Session) -> Form:
+    fields = {name: OPTIONS[name] for name in named(*page.form)}
+    draft = session.work.drafts.setdefault(page.name, Draft())
+    return Form(f"{page.title} settings", fields, session.values, DEFAULTS, draft, session.request_with)
+
+
+def files_form(session: Session) -> Form:
+    draft = session.work.drafts.setdefault("files", Draft())
+    title = f"Open, in place of {', '.join(Path(name).name for name in session.files)}"
+    return Form(
+        title, {"files": _FILES}, {"files": ""}, {}, draft, lambda values: values and files_in(values), _complete
+    )
+
+
+def files_in(values: Mapping[str, str]) -> list[str]:
+    typed = values.get("files", "").strip()
+    try:
+        words = [typed] if os.path.isfile(typed) else shlex.split(typed)  # noqa: PTH113 (never raises)
+    except ValueError:
+        raise AftershockError("A quotation mark is not closed.") from None
+    found = [[word] if os.path.isfile(word) else _matches(word) for word in words]  # noqa: PTH113
+    for word, names in zip(words, found, strict=True):
+        if not names or not all(map(os.path.isfile, names)):
+            raise AftershockError(f"No file is named {text.quoted(word, 60)}.")
+    return [name for names in found for name in names]
+
+
+def _matches(pattern: str) -> list[str]:
+    try:
+        return sorted(glob.glob(os.path.expanduser(pattern)))  # noqa: PTH111, PTH207 (keeps the text as typed)
+    except ValueError:
+        return []
+
+
+def _complete(typed: str) -> str:
+    before, space, word = typed.rpartition(" ")
+    names = [name + os.sep * Path(name).is_dir() for name in _matches(glob.escape(word) + "*")]
+    return before + space + (os.path.commonprefix(names) or word)

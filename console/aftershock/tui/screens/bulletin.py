@@ -1,0 +1,46 @@
+"""The Bulletin screen."""
+
+from pathlib import Path
+
+from aftershock.bulletin import figures, plain, series
+from aftershock.bulletin.compose import compose
+from aftershock.bulletin.content import Bulletin
+from aftershock.tui.screens import shared
+from aftershock.tui.view import Context, Lines, Outcome, View
+
+
+def _folder(context: Context) -> Path:
+    return Path(context.request.layout.folder).expanduser()
+
+
+def _next(context: Context) -> Bulletin:
+    planned = series.plan(context.pipeline, context.request.layout, _folder(context))
+    return compose(planned.pipeline, context.request.layout, planned.edition)
+
+
+def view(context: Context) -> View:
+    layout = context.request.layout
+    names = ", ".join(figures.chosen_names(context.pipeline, layout)) or "none"
+    summary = [
+        f"{layout.paper}; figures: {names}",
+        f"Enter writes the PDF, text and JSON into {_folder(context).absolute()}",
+    ]
+    return View(Lines(plain.lines(_next(context), spell=context.spell)), summary, context.pipeline.forecast_notices())
+
+
+def issue(context: Context, _: object) -> Outcome:
+    issued = series.issue_into(context.pipeline, context.request.layout, _folder(context))
+    words = f"Bulletin No. {issued.serial} {'was already issued; nothing has changed' if issued.repeated else 'is written'}."
+    told = context.pipeline.forecast_notices()
+    doubts = [f"! {notice}" for notice in issued.notices if notice.serious or notice not in told]
+    paths = [*issued.paths, *filter(None, [issued.record])]
+    report = [words, "", f"In {_folder(context).absolute()}:", *shared.written(paths), "", *doubts]
+    return Outcome(f"{words} y copies its text.", report=report)
+
+
+def copy(context: Context, _: object) -> Outcome:
+    bulletin = _next(context)
+    lines = plain.lines(bulletin, brief=True) if bulletin.language == "en" else plain.lines(bulletin, True, str)
+    return Outcome(
+        "Sent the page for officials to your clipboard, if your terminal allows it.", copy="\n".join(lines) + "\n"
+    )

@@ -1,0 +1,110 @@
+"""The screens' names, keys and help. Each has a module beside this one, imported in the background when first shown."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Action:
+    """A key that calls `function` in the screen's module, on the `panels` named or on all."""
+
+    key: str
+    label: str
+    function: str
+    doing: str
+    panels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Page:
+    """`panels` maps each plot or table to the key that toggles it, if any. `m` cycles the setting `cycles`."""
+
+    key: str
+    name: str
+    title: str
+    panels: dict[str, str]
+    form: tuple[str, ...]
+    help: str
+    cycles: str = ""
+    actions: tuple[Action, ...] = ()
+
+
+TOGGLES = {"l": "Log", "z": "Zoom"}
+
+PAGES = (
+    Page(
+        "1", "catalog", "Catalog",
+        {"timeline": "l", "map": "z", "events": "", "mainshocks": "", "reading": ""},
+        ("issue", "select", "source", "map"),
+        "Check three things: the mainshock, the zone on the map, and the time of the last event.\n"
+        "v steps through the plot against time, the map, the events, the candidate mainshocks, and what was left out "
+        "of the files. In either list, Enter makes the marked event the mainshock. e sets the issue time, the zone "
+        "and the filters. o opens other files. x on a list exports the selected events as CSV.",
+        actions=(
+            Action("enter", "Mainshock", "choose_mainshock", "Choosing", ("events", "mainshocks")),
+            Action("x", "Export", "export", "Exporting", ("events", "mainshocks", "reading")),
+        ),
+    ),
+    Page(
+        "2", "magnitude", "Magnitude",
+        {"frequency": ""},
+        ("mc", "magnitude"),
+        "Three laws are fitted above Mc; the lowest AIC fits best. m chooses the law for the Omori forecast. A bounded "
+        "law is mixed with a tenth of GR, so that a larger earthquake is never ruled out.\n"
+        "The automatic Mc is cautious, and stands higher just after large shocks. Typing an Mc under e, or Enter at "
+        "the cursor, gives plain maximum likelihood with no priors. If b-positive is well above b, small events are "
+        "missing.",
+        cycles="magnitude_model",
+        actions=(Action("enter", "Set Mc", "set_mc", "Fitting"),),
+    ),
+    Page(
+        "3", "omori", "Omori",
+        {"cumulative": "l", "rate": "", "aftershocks": "", "terms": ""},
+        ("start", "end", "mc", "omori"),
+        "The observed count should follow the fitted one. A step above it is a secondary sequence: move the cursor "
+        "there and press s to pick the large event named in the read-out, or pick from the list under v. s again "
+        "drops a pick. a suggests the picks; a plain sequence gets none.\n"
+        "m cycles the modes: K, c and p free; c and p shared; K alone with the inland, offshore or all-Japan c and p.",
+        cycles="mode",
+        actions=(
+            Action("s", "Pick", "pick", "Fitting", ("cumulative", "rate", "aftershocks")),
+            Action("a", "Suggest", "suggest", "Searching for secondary sequences"),
+        ),
+    ),
+    Page(
+        "4", "forecast", "Forecast",
+        {"table": "", "probability": "", "daily": ""},
+        ("issue", "forecast"),
+        "Each cell gives the chance of at least one earthquake, and the range that should hold the count 19 times in "
+        "20. v shows the chance and the daily count against time. e sets the issue time, the windows, the magnitudes "
+        "and the level for the date.",
+        cycles="model",
+    ),
+    Page(
+        "9", "bulletin", "Bulletin",
+        {"preview": ""},
+        ("bulletin", "series", "map"),
+        "This is the text of the bulletin; the PDF has the figures too. Enter issues it as PDF, text and JSON, under "
+        "the next number, with a record from which it can be made again. An issued bulletin is never overwritten.\n"
+        "e sets the agency, author, remarks, language, paper and figures. y copies the page for officials to your "
+        "own clipboard, if your terminal allows it (OSC 52).",
+        actions=(Action("enter", "Issue", "issue", "Writing the bulletin"), Action("y", "Copy", "copy", "Copying")),
+    ),
+)  # fmt: skip
+BY_NAME = {page.name: page for page in PAGES}
+
+KEYS = (
+    ("1-9", "Go to a screen; n and p step; b is the bulletin"),
+    ("e", "Edit this screen's settings"),
+    ("v  V", "Next or previous plot or table"),
+    ("m", "Next model or mode"),
+    ("Left Right", "Move the cursor; Home, End, PageUp and PageDown jump"),
+    ("Up Down", "Scroll"),
+    ("l  z", "Logarithmic time; zoom the map"),
+    ("w", "Read all the warnings"),
+    ("x", "Export the plot as SVG and EPS"),
+    ("u  R", "Undo the last change; reset all the settings"),
+    ("o  r", "Open other files; read the files again"),
+    ("c", "Cancel the work in progress"),
+    ("t  Ctrl+L", "Next theme; draw the screen again"),
+    ("q", "Quit. Your work is always saved"),
+)

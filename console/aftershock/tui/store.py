@@ -1,0 +1,147 @@
+"""Saved work: one file for each set of catalogs and each operator at work on it."""
+
+import contextlib
+import hashlib
+import itertools
+import os
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+import platformdirs
+
+from aftershock.base import files
+from aftershock.base.errors import AftershockError
+
+VERSION = 1
+
+
+@dataclass
+class Draft:
+    """A form with edits that are not applied yet."""
+
+    values: dict[str, str] = field(default_factory=dict)
+    focus: int = 0
+
+
+@dataclass
+class Work:
+    """`given` is what the command line said when `edits` were made. `closed` is false after a dropped line."""
+
+    version: int = VERSION
+    files: list[str] = field(default_factory=list)
+    operator: str = ""
+    given: dict[str, str] = field(default_factory=dict)
+    edits: dict[str, str] = field(default_factory=dict)
+    undo: list[dict[str, str]] = field(default_factory=list)
+    page: str = "catalog"
+    panels: dict[str, str] = field(default_factory=dict)
+    drafts: dict[str, Draft] = field(default_factory=dict)
+    editing: bool = False
+    closed: bool = True
+
+
+@dataclass
+class Preferences:
+    """What carries over from one catalog to the next."""
+
+    version: int = VERSION
+    theme: str = ""
+    values: dict[str, str] = field(default_factory=dict)
+
+
+Saved = TypeVar("Saved", Work, Preferences)
+
+
+def _folder() -> Path:
+    return platformdirs.user_state_path("aftershock")
+
+
+def _operator() -> str:
+    """A name if they have set one, else the address that they came from."""
+    return os.environ.get("AFTERSHOCK_OPERATOR") or os.environ.get("SSH_CONNECTION", "").partition(" ")[0]
+
+
+def _digest(*words: str) -> str:
+    return hashlib.sha256("\0".join(words).encode(errors="surrogateescape")).hexdigest()[:16]
+
+
+class Store:
+    """Holds a lock on its own file, so that a second console takes another. `trouble` is for the operator to read."""
+
+    def __init__(self, catalogs: Sequence[str]) -> None:
+        self.trouble = ""
+        self._names = sorted(str(Path(name).absolute()) for name in catalogs)
+        self._stem = _digest(*self._names)
+        self._preferences = _folder() / f"preferences-{_digest(os.environ.get('AFTERSHOCK_OPERATOR', ''))}.json"
+        self._path = _folder() / f"{self._stem}-0.json"
+        self._lock: int | None = None
+        self._written: dict[Path, bytes] = {}
+
+    def open(self) -> tuple[Work, Preferences]:
+        """This operator's interrupted work if there is any, else their latest, else a copy of anyone's latest."""
+        work = Work()
+        try:
+            _folder().mkdir(parents=True, exist_ok=True, mode=0o700)
+            work = self._claim() or work
+        except OSError as error:
+            self.trouble = f"Work cannot be saved. {files.unwritable(_folder(), error)}"
+        work.files, work.operator = [name.encode(errors="replace").decode() for name in self._names], _operator()
+        return work, self._read(self._preferences, Preferences) or Preferences()
+
+    def _claim(self) -> Work | None:
+        ranked = []
+        for path in _folder().glob(f"{self._stem}-*.json"):
+            if work := self._read(path, Work):
+                if (probe := files.lock(path.with_suffix(".lock"), wait=False)) is not None:
+                    os.close(probe)
+                own, interrupted = work.operator == _operator(), probe is not None and not work.closed
+                ranked.append(((own, interrupted, path.stat().st_mtime_ns), path, work))
+        ranked.sort(key=lambda entry: entry[0], reverse=True)
+        reusable = [path for (own, *_), path, _ in ranked if own]
+        unused = (_folder() / f"{self._stem}-{index}.json" for index in itertools.count())
+        for path in itertools.chain(reusable[:1], (path for path in unused if not path.exists())):
+            if (lock := files.lock(path.with_suffix(".lock"), wait=False)) is not None:
+                self._path, self._lock = path, lock
+                break
+        if ranked and not ranked[0][0][0]:  # a colleague's settings are a fair start; their half-typed forms are not
+            return Work(given=ranked[0][2].given, edits=ranked[0][2].edits)
+        return ranked[0][2] if ranked else None
+
+    def _read(self, path: Path, kind: type[Saved]) -> Saved | None:
+        if not os.path.isfile(path):  # noqa: PTH113 (never raises)
+            return None
+        try:
+            saved = msgspec.json.decode(files.read_bytes(path), type=kind)
+        except (msgspec.MsgspecError, AftershockError, ValueError):
+            self._set_aside(path, "was damaged")
+            return None
+        if saved.version != VERSION:
+            self._set_aside(path, "is from a newer version")
+            return None
+        return saved
+
+    def _set_aside(self, path: Path, why: str) -> None:
+        aside = path.with_name(f"{path.name}.aside-{time.time_ns()}")
+        with contextlib.suppress(OSError):
+            path.rename(aside)
+        self.trouble = f"Saved work {why}, and is set aside as {aside}"
+
+    def save(self, work: Work, preferences: Preferences | None = None) -> str:
+        """What went wrong, if anything."""
+        try:
+            for path, saved in ((self._path, work), (self._preferences, preferences)):
+                if saved and (content := msgspec.json.encode(saved)) != self._written.get(path):
+                    files.write_atomically(path, content)
+                    self._written[path] = content
+        except (AftershockError, UnicodeError) as error:
+            return f"Your work is NOT being saved. {str(error).partition(' Choose')[0]}"
+        return ""
+
+    def close(self) -> None:
+        if self._lock is not None:
+            os.close(self._lock)
+            self._lock = None

@@ -1,0 +1,62 @@
+"""What passes between the console and the modules in `screens/`, which run in the background."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from aftershock.base.errors import Notice
+from aftershock.bulletin.request import Request
+
+if TYPE_CHECKING:
+    from aftershock.analysis.pipeline import Pipeline
+    from aftershock.charts.chart import Chart
+
+
+@dataclass(frozen=True)
+class Context:
+    """`panel` names the plot or table on show, and `toggled` says that its log or zoom key is on."""
+
+    pipeline: "Pipeline"
+    request: Request
+    panel: str
+    toggled: bool
+    width: int
+    spell: Callable[[str], str]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A list of any length, of which only the rows in sight are ever worded. `item` is what a row stands for."""
+
+    title: str
+    head: str
+    count: int
+    row: Callable[[int], str]
+    item: Callable[[int], Any]
+    start: int = 0
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Text that is already wrapped. `strong` holds the numbers of the lines to stress."""
+
+    lines: Sequence[str]
+    strong: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class View:
+    panel: "Chart | Rows | Lines"
+    summary: Sequence[str] = ()
+    notices: Sequence[Notice] = ()
+    headline: str = ""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a screen's own key did: words for the operator, and perhaps new settings, a page to read or text to copy."""
+
+    message: str
+    changes: dict[str, str] = field(default_factory=dict)
+    report: Sequence[str] = ()
+    copy: str = ""
