@@ -74,7 +74,7 @@ class Outlook:
 
     @cached_property
     def falls_below(self) -> float | None:
-        """The day on which the curve's chance drops under the level: the issue time if it has, None if not in a year."""
+        """The day when the curve's chance drops under the level: the issue time if it has, None if not in a year."""
         low, high, level = self.scope.issue, self.scope.issue + _LOOK_AHEAD, self.settings.level / 100
         if self._curve_chance(low) < level:
             return low

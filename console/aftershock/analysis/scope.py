@@ -46,7 +46,7 @@ class Scope:
 
     @cached_property
     def times(self) -> Floats:
-        return np.asarray(self.catalog.events["time"].to_numpy() - self.clock.origin) / DAY
+        return np.asarray((self.catalog.events["time"].to_numpy() - self.clock.origin) / DAY)
 
     @cached_property
     def magnitudes(self) -> Floats:

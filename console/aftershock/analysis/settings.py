@@ -76,7 +76,7 @@ class Settings(Options):
         metavar="TYPE,...", blank="all but blasts and the like")
 
     mc: float | None = option(
-        None, "period", "Mc", "The smallest magnitude fitted. Setting it gives plain maximum likelihood, with no priors.",
+        None, "period", "Mc", "The smallest magnitude fitted. Setting it gives plain maximum likelihood: no priors.",
         _magnitude, metavar="M", important=True)
     start: When | None = option(
         None, "period", "Period start", "The start of the fitted period.", time, metavar="T", blank="the mainshock")
@@ -91,14 +91,14 @@ class Settings(Options):
         None, "magnitude", "Upper limit", "The upper limit of the truncated law.",
         _magnitude, metavar="M", blank="the mainshock")
     magnitude_period: str | Sequence[When] = option(
-        "omori", "magnitude", "Data range", "The events whose magnitudes are fitted: the Omori period, all, or FROM,TO.",
+        "omori", "magnitude", "Data range", "The events whose magnitudes are fitted: omori (its period), all, or T,T.",
         _magnitude_period, metavar="omori|all|T,T")
 
     mode: str = option(
         "free", "omori", "Mode", "Fit K, c and p for each term; share c and p; or fit K alone with standard c and p.",
         choices=MODES, important=True)
     standard: Sequence[float] | None = option(
-        None, "omori", "Own b, c, p", "Your agency's standard values: the priors' centre, and those of the custom mode.",
+        None, "omori", "Own b, c, p", "Your agency's standard values, for the priors and for the custom mode.",
         parts("B,C,P", number(0.3, 2.5), number(1e-4, 10), number(0.3, 3)), metavar="B,C,P", blank="none",
         usable=lambda values: values["mode"] in ("free", "shared", "custom"))
     omori_mc: float | None = option(
@@ -126,9 +126,9 @@ class Settings(Options):
     count_magnitude: float = option(
         3.0, "forecast", "Daily count of M", "The magnitude whose daily count is drawn.", _magnitude, metavar="M")
     horizon: float = option(
-        30.0, "forecast", "Curves for days", "How far past the issue time the curves run.", number(1, 3660), metavar="D")
+        30.0, "forecast", "Curves for days", "How far ahead the curves run.", number(1, 3660), metavar="D")
     normal_rate: float | None = option(
-        None, "forecast", "Normal M5s a year", "Events of M5 or more a year in the zone in normal times, for the ratio.",
+        None, "forecast", "Normal M5s a year", "Events of M5 or more a year in the zone, in normal times.",
         number(1e-6, 1e4), metavar="N", blank="from the catalog, if long")
     seed: int = option(0, "forecast", "Seed", "The same seed gives the same numbers.", whole(0, 2**32 - 1), metavar="N")
     # fmt: on
@@ -146,5 +146,6 @@ class Settings(Options):
             raise BadOption("radius", "a regional catalog has no epicentre for the circle. Give --center.")
         if self.mode == "custom" and self.standard is None:
             raise BadOption("standard", "the custom mode needs your own values. Give B,C,P.")
-        if None not in (self.min_magnitude, self.max_magnitude) and (self.min_magnitude or 0) > (self.max_magnitude or 0):
+        least, most = self.min_magnitude, self.max_magnitude
+        if least is not None and most is not None and least > most:
             raise BadOption("max_magnitude", "this is below --min-magnitude. Raise it.")

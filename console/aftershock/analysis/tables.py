@@ -90,9 +90,9 @@ def omori_terms(step: Omori, scope: Scope) -> Rows:
     return rows
 
 
-def omori_score(step: Omori) -> str:
+def omori_score(step: Omori, brief: bool = False) -> str:
     fit, gain = step.fit, step.single.aic - step.fit.aic
-    score = f"log L {fit.log_likelihood:.2f}, AIC {fit.aic:.1f}"
+    score = f"AIC {fit.aic:.1f}" if brief else f"log L {fit.log_likelihood:.2f}, AIC {fit.aic:.1f}"
     score = f"b {estimate(fit.parameters['b'])}, {score}" if "b" in fit.parameters else score
     if not step.picks:
         return score

@@ -19,7 +19,7 @@ _HOURS = (0.25, 0.5, 1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 48, 72, 120, 168, 336, 72
 
 @dataclass(frozen=True)
 class Summary:
-    """Times are instants. `ranges` are days, low and high, for counts of `count_magnitude`; `chance` is the headline."""
+    """Times are instants. `ranges` are days, low and high, for counts of `count_magnitude`."""
 
     serial: int
     issued: int

@@ -21,9 +21,9 @@ def _figures(text: str) -> tuple[str, ...]:
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class Layout(Options):
-    agency: str = option("", "bulletin", "Agency", "The name at the head of the bulletin.", metavar="NAME", blank="none")
+    agency: str = option("", "bulletin", "Agency", "The name at the bulletin's head.", metavar="NAME", blank="none")
     author: str = option("", "bulletin", "Author", "Who prepared it.", metavar="NAME", blank="none")
-    remarks: str = option("", "bulletin", "Remarks", "Your own words, for page 1.", _lines, metavar="TEXT", blank="none")
+    remarks: str = option("", "bulletin", "Remarks", "Your words for page 1.", _lines, metavar="TEXT", blank="none")
     advice: str = option(
         "", "bulletin", "Advice", "The agency's standing advice to the public.", _lines, metavar="TEXT",
         blank="the built-in advice")

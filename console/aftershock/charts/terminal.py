@@ -48,7 +48,7 @@ class Picture:
 def draw(
     chart: Chart, width: int, height: int, ascii: bool = False, spell: Callable[[str], str] | None = None
 ) -> Picture:
-    """A title row, the frame, and two rows for the x axis. `ascii` governs the marks, and the words unless `spell` does."""
+    """A title row, the frame, and two rows of axis. `ascii` governs the marks, and the words unless `spell` does."""
     spell = spell or (text.ascii_only if ascii else str)
     width, height = max(width, 24), max(height, 6)
     rows, most = height - 3, max(3, (height - 2) // 2)

@@ -76,7 +76,7 @@ class _Sheet:
     def stroke(self, kind: str, segments: Floats) -> None:
         width, grey, dashes = _STROKES[kind]
         path = shapes.Path(strokeWidth=width, strokeColor=_grey(grey), fillColor=None)
-        path.strokeDashArray = dashes
+        path.strokeDashArray = dashes or []
         path.strokeLineJoin = 1
         last = None
         for x1, y1, x2, y2 in segments.tolist():

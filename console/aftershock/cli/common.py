@@ -25,21 +25,26 @@ FORECAST = (*DATA, "period", "magnitude", "omori", "forecast")
 files_argument = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 
 
-def settings(*groups: str, flags: Mapping[str, Sequence[str]] | None = None) -> Callable[[Command], Command]:
-    """Give a command the settings in `groups`, as text, and `--ascii`. `flags` replaces a setting's usual flag."""
+def settings(
+    *groups: str,
+    record: type[options.Options] | None = None,
+    flags: Mapping[str, Sequence[str]] | None = None,
+    without: Sequence[str] = (),
+) -> Callable[[Command], Command]:
+    """Give a command the settings in `groups` and in `record`, as text. `flags` replaces a setting's usual flag."""
+    own, defaults = (options.table(record), DEFAULTS | options.defaults(record)) if record else ({}, DEFAULTS)
+    chosen = {name: OPTIONS[name] for name in named(*groups)} | own
 
     def decorate(command: Command) -> Command:
         command = click.option("--ascii", is_flag=True, help="Print 7-bit characters only.")(command)
-        where = (
-            "An agency's standing choices, in TOML. Default: $AFTERSHOCK_AGENCY, or agency.toml in your configuration."
-        )
+        where = "An agency's standing choices. Default: $AFTERSHOCK_AGENCY, or agency.toml in your configuration."
         command = click.option("--agency-file", metavar="FILE", help=where)(command)
-        for name in reversed(named(*groups)):
-            option, names = OPTIONS[name], (flags or {}).get(name, [options.flag(name)])
+        for name in (name for name in reversed(chosen) if name not in without):
+            option, names = chosen[name], (flags or {}).get(name, [options.flag(name)])
             if option.choices == ("no", "yes"):
                 command = click.option(*names, name, flag_value="yes", help=option.help)(command)
                 continue
-            words = f"{option.help} Default: {DEFAULTS[name] or option.blank}."
+            words = f"{option.help} Default: {defaults[name] or option.blank}."
             metavar = option.metavar or "|".join(option.choices)
             command = click.option(*names, name, metavar=metavar, multiple=option.repeatable, help=words)(command)
         return command
@@ -51,9 +56,10 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 shared_cp = click.option("--shared-cp", is_flag=True, help="The same as --mode shared.")
 
 
-def given(arguments: Mapping[str, Any]) -> dict[str, str]:
+def given(arguments: Mapping[str, Any], record: type[options.Options] | None = None) -> dict[str, str]:
     """The settings that were typed."""
-    values = {name: options.spell(value) for name, value in arguments.items() if name in OPTIONS and value}
+    known = options.table(record) if record else OPTIONS
+    values = {name: options.spell(value) for name, value in arguments.items() if name in known and value}
     if arguments.get("shared_cp") and values.setdefault("mode", "shared") != "shared":
         raise options.BadOption("mode", "--shared-cp is another mode. Give one or the other.")
     return values

@@ -66,6 +66,8 @@ class ConsoleApp(App[None]):
         if isinstance(event, events.Key) and event.key == "ctrl+l":
             self._redraw()
         elif isinstance(event, events.Key):
+            if event.key.startswith("alt+"):  # Escape and the next key, arriving together
+                self.controller.press(Press("escape"))
             self.controller.press(Press(event.key, (event.character or "") if event.is_printable else ""))
         elif isinstance(event, events.Paste):
             if isinstance(self.controller.overlay, Form):
@@ -99,7 +101,7 @@ class ConsoleApp(App[None]):
     def repaint(self) -> None:
         job = self.controller.job
         if job and not self.controller.overlay and (age := time.monotonic() - job.began) < _PATIENCE:
-            self.set_timer(_PATIENCE - age, lambda: self.controller.job is job and self._paint())
+            self.set_timer(_PATIENCE - age, lambda: self._paint() if self.controller.job is job else None)
         else:
             self._paint()
 

@@ -68,5 +68,5 @@ def alarm(words: str, width: int, height: int) -> list[Line]:
 
 
 def too_small(width: int, height: int) -> list[Line]:
-    words = f"The terminal is {width}x{height}. Make it at least {SMALLEST[0]}x{SMALLEST[1]}, or press q. Your work is saved."
+    words = f"The terminal is too small ({width}x{height}). Make it at least {SMALLEST[0]}x{SMALLEST[1]}, or press q."
     return [[(line, "")] for line in text.wrap(words, width)]

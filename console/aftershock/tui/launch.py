@@ -40,7 +40,12 @@ def launch(
     if lean:
         os.environ.setdefault("TEXTUAL_DRIVER", "aftershock.tui.driver:LeanDriver")
         os.environ.setdefault("TEXTUAL_FPS", "20")
+    from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
+
     from aftershock.tui.app import ConsoleApp
+
+    for typed in "b0123456789":  # Textual reads Escape and one of these, arriving together, as a Mac's Option key
+        ANSI_SEQUENCES_KEYS.pop(f"\x1b{typed}", None)  # type: ignore[attr-defined]
 
     app = ConsoleApp(session, look, ascii or ancient, lean)
 

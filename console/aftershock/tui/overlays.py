@@ -86,4 +86,4 @@ def _matches(pattern: str) -> list[str]:
 def _complete(typed: str) -> str:
     before, space, word = typed.rpartition(" ")
     names = [name + os.sep * Path(name).is_dir() for name in _matches(glob.escape(word) + "*")]
-    return before + space + (os.path.commonprefix(names) or word)
+    return before + space + (os.path.commonprefix(names) or word)  # noqa: RUF071 (by character is meant)

@@ -30,7 +30,8 @@ def view(context: Context) -> View:
 
 def issue(context: Context, _: object) -> Outcome:
     issued = series.issue_into(context.pipeline, context.request.layout, _folder(context))
-    words = f"Bulletin No. {issued.serial} {'was already issued; nothing has changed' if issued.repeated else 'is written'}."
+    fate = "was already issued; nothing has changed" if issued.repeated else "is written"
+    words = f"Bulletin No. {issued.serial} {fate}."
     told = context.pipeline.forecast_notices()
     doubts = [f"! {notice}" for notice in issued.notices if notice.serious or notice not in told]
     paths = [*issued.paths, *filter(None, [issued.record])]

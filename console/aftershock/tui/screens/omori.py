@@ -28,7 +28,11 @@ def view(context: Context) -> View:
     if len(terms) > _TERMS_IN_SIGHT + 1:
         terms[_TERMS_IN_SIGHT:] = [f"and {len(terms) - _TERMS_IN_SIGHT} more terms, listed under v"]
     panel = _aftershocks(context) if context.panel == "aftershocks" else _chart(context)
-    return View(panel, [mode, *terms, f"n {len(step.fit.data.times):,}, {score}"], notices)
+    return View(
+        panel,
+        [mode, *terms, f"n {len(step.fit.data.times):,}, {tables.omori_score(step, brief=bool(step.picks))}"],
+        notices,
+    )
 
 
 def _chart(context: Context) -> Chart:
