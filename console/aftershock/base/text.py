@@ -32,7 +32,7 @@ def quoted(text: str, limit: int = 40) -> str:
 
 def plural(count: float, noun: str) -> str:
     number = f"{count:,}" if isinstance(count, int) else f"{count:g}"
-    return say("{} " + noun + "s" * (count != 1), number)
+    return say("{} " + noun + ("" if count == 1 else "s"), number)
 
 
 def magnitude(value: float) -> str:
