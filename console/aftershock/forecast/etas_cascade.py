@@ -1,0 +1,136 @@
+"""The ETAS branching process, simulated for many runs at once, one short cell of time after another.
+
+Events are placed by cell only, and a run remembers them as sums of decaying exponentials. Of a
+generation in a cell, the largest few get magnitudes of their own and the rest their mean productivity.
+So neither work nor memory grows with the number of events, and no large run need be cut short.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import exprel
+
+from aftershock.base.arrays import Floats, Integers
+from aftershock.forecast.tail import Tail
+from aftershock.models import decay
+from aftershock.models.completeness import Threshold
+from aftershock.models.etas.data import ALPHA, MU, B, C, K, P
+from aftershock.models.etas.draws import Parents
+from aftershock.models.etas.kernel import Check
+from aftershock.models.magnitudes import LN10
+
+YEAR = 365.0
+_SINGLED_OUT = 6.0  # events expected to get a magnitude of their own, in a generation in a cell
+_GENERATIONS = 40  # in one cell
+_CEILING = 100  # times the events that the past and one more earthquake at the cap account for
+_MOST_EVENTS = 1e12
+
+
+@dataclass(frozen=True, eq=False)
+class Offspring:
+    """For each run, the sizes of new events and their productivity. Sizes count from the continuous threshold.
+
+    Magnitudes follow a `Tail` without limit, but an event above `cap` triggers only as one at `cap` does.
+    """
+
+    log_k: Floats
+    alpha: Floats
+    beta: Floats
+    hinge: float
+    tail_beta: float
+    cap: float
+
+    @classmethod
+    def of(cls, thetas: Floats, threshold: Threshold, tail: Tail, cap: float) -> Self:
+        log_k = thetas[:, K] - thetas[:, ALPHA] * threshold.delta_m / 2
+        hinge = min(max(tail.hinge, threshold.lower), cap) - threshold.lower
+        return cls(log_k, thetas[:, ALPHA].copy(), thetas[:, B] * LN10, hinge, tail.b * LN10, cap - threshold.lower)
+
+    def take(self, runs: Integers) -> "Offspring":
+        return Offspring(self.log_k[runs], self.alpha[runs], self.beta[runs], self.hinge, self.tail_beta, self.cap)
+
+    def size(self, rarity: Floats) -> Floats:
+        """The size that a share exp(-rarity) of the events exceed."""
+        beyond = np.maximum(rarity - self.beta * self.hinge, 0)
+        return np.asarray((rarity - beyond) / self.beta + beyond / self.tail_beta)
+
+    def productivity(self, size: Floats | float) -> Floats:
+        return np.asarray(np.exp(self.log_k + self.alpha * np.minimum(size, self.cap)))
+
+    def above(self, size: Floats | float) -> Floats:
+        """The productivity of the events above `size`, for each event of any size."""
+        total = np.exp(self.alpha * self.cap - self._rarity(np.maximum(size, self.cap)))
+        for low, high, beta in ((0.0, self.hinge, self.beta), (self.hinge, self.cap, self.tail_beta)):
+            low = np.clip(size, low, high)
+            span = high - low
+            total += beta * span * np.exp(self.alpha * low - self._rarity(low)) * exprel((self.alpha - beta) * span)
+        return np.asarray(np.exp(self.log_k) * total)
+
+    def _rarity(self, size: Floats | float) -> Floats:
+        return np.asarray(self.beta * np.minimum(size, self.hinge) + self.tail_beta * np.maximum(size - self.hinge, 0))
+
+
+def reach(thetas: Floats, days: float) -> Floats:
+    """The direct offspring within `days` of an event of productivity 1."""
+    return decay.integral(0.0, np.exp(thetas[:, C]), thetas[:, P], 0.0, days)
+
+
+def simulate(
+    parents: Parents, thetas: Floats, offspring: Offspring, edges: Floats, rng: np.random.Generator, check: Check
+) -> tuple[Floats, Floats]:
+    """Each run's integral of the rate over each cell, and the time at which it ran away, or infinity.
+
+    A run that passes its ceiling is no longer simulated. It is kept, at the mean rate it had reached.
+    """
+    rates, amplitudes, mu = parents.rates, parents.amplitudes(thetas), np.exp(thetas[:, MU])
+    state, mean = parents.inherited(thetas) * amplitudes, offspring.above(0.0)
+    direct = mu * YEAR + state @ (YEAR * exprel(-rates * YEAR))
+    accounted = parents.fit.data.n + direct + offspring.productivity(np.inf) * reach(thetas, YEAR)
+    ceiling = np.minimum(_CEILING * (accounted + 10), _MOST_EVENTS)
+    cells, ran_away = np.zeros((len(edges) - 1, len(thetas))), np.full(len(thetas), np.inf)
+    so_far, held, scratch = np.zeros(len(thetas)), np.zeros(len(thetas)), np.empty_like(state)
+    for cell, end, width in zip(cells, edges[1:], np.diff(edges), strict=True):
+        fade = rates * width
+        lasting = exprel(-fade)  # at the cell's end, of an event placed anywhere in it
+        within = amplitudes @ np.where(fade < 1e-6, width / 2, (1 - lasting) / rates)
+        runs = np.flatnonzero(np.isinf(ran_away))
+        expected, born = (mu * width + state @ (width * lasting))[runs], np.zeros(len(thetas))
+        cell += held * width
+        for _ in range(_GENERATIONS):
+            check()
+            cell[runs] += expected
+            sound = so_far[runs] + cell[runs] < ceiling[runs]
+            runs, productivity = _generation(runs[sound], expected[sound], offspring, mean, rng)
+            born[runs] += productivity
+            expected = productivity * within[runs]
+            if not len(runs):
+                break
+        # A cascade that outlasts the generations is finished at its mean: a geometric series, perhaps endless.
+        rest = expected / np.maximum(1 - mean[runs] * within[runs], 1 / _MOST_EVENTS)
+        cell[runs] += rest
+        born[runs] += rest * mean[runs]
+        lost = np.flatnonzero((so_far + cell >= ceiling) & np.isinf(ran_away))
+        cell[lost] = np.minimum(cell[lost], ceiling[lost] - so_far[lost])
+        so_far += cell
+        ran_away[lost], held[lost] = end - width, so_far[lost] / (end - edges[0])
+        state *= np.exp(-fade)
+        state += np.multiply(np.outer(born, lasting, out=scratch), amplitudes, out=scratch)
+    return cells, ran_away
+
+
+def _generation(
+    runs: Integers, expected: Floats, offspring: Offspring, mean: Floats, rng: np.random.Generator
+) -> tuple[Integers, Floats]:
+    """Those of `runs` in which events are born, and the sum of those events' productivities."""
+    rarity = np.log(np.maximum(expected / _SINGLED_OUT, 1))
+    owners = np.repeat(np.arange(len(runs)), rng.poisson(np.minimum(expected, _SINGLED_OUT)))
+    large = offspring.take(runs[owners])
+    each = large.productivity(large.size(rarity[owners] + rng.standard_exponential(len(owners))))
+    total = np.bincount(owners, each, len(runs)).astype(float)
+    crowded = np.flatnonzero(rarity > 1e-9)
+    if len(crowded):
+        small = offspring.take(runs[crowded])
+        typical = (mean[runs[crowded]] - small.above(small.size(rarity[crowded]))) / -np.expm1(-rarity[crowded])
+        total[crowded] += typical * rng.poisson(expected[crowded] - _SINGLED_OUT)
+    return runs[total > 0], total[total > 0]

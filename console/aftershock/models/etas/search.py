@@ -1,0 +1,121 @@
+"""Finding the summit of the ETAS likelihood or posterior, and its curvature.
+
+The search moves in coordinates in which the surface is nearly a round hill. Each productivity is
+replaced by the log of the count that it triggers, which hardly depends on c, alpha and p. Without a
+prior, mu is replaced by the root of the background count, so that mu = 0 is an ordinary point.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+
+from aftershock.base.arrays import Floats, Mask
+from aftershock.models.etas.data import K_MAIN, MU, NAMES, B, K
+from aftershock.models.etas.likelihood import Likelihood
+from aftershock.models.etas.priors import Prior
+from aftershock.models.magnitudes import B_BOUNDS, LN10
+from aftershock.models.omori import C_BOUNDS, P_BOUNDS
+
+ALPHA_BOUNDS = (0.0, 5.0)
+LEAST_EXPOSURE = 1e-6  # added to every exposure, so that an empty period has coordinates too
+_LOG_COUNT_BOUNDS = (-40.0, 20.0)
+BOUNDS = np.array(
+    [(-np.inf, np.inf), _LOG_COUNT_BOUNDS, np.log(C_BOUNDS), ALPHA_BOUNDS, P_BOUNDS, B_BOUNDS, _LOG_COUNT_BOUNDS]
+)
+_STEPS = 300
+_LEVEL = 2e-3  # the most that a Newton step may still promise to gain
+
+
+@dataclass(frozen=True, eq=False)
+class Summit:
+    point: Floats  # in the search's coordinates
+    theta: Floats
+    log_likelihood: float
+    spread: Floats  # point + spread @ z, for standard normal z, has the fit's covariance
+    errors: Floats  # of theta
+    stuck: Mask  # on a bound
+    converged: bool
+
+
+class Search:
+    """The parameters that are not `free` stay at their values in `given`."""
+
+    def __init__(self, likelihood: Likelihood, prior: Prior | None, given: Floats, free: Mask) -> None:
+        self.likelihood, self.prior, self.given, self.free = likelihood, prior, given, free
+        self.rooted = prior is None and bool(free[MU])
+        self.bounds = BOUNDS.copy()
+        if not self.rooted:
+            self.bounds[MU] = _LOG_COUNT_BOUNDS
+        n = likelihood.data.n
+        self._scale = np.sqrt(np.array([4 if self.rooted else n / 10, n / 2, n / 20, n / 2, 2 * n, n, n / 2]) + 3)
+
+    def _visit(self, point: Floats) -> tuple[float, Floats, Floats, Floats, float]:
+        """The height, its gradient, theta, theta's derivatives by the coordinates, and the log-likelihood."""
+        data = self.likelihood.data
+        theta, jacobian = np.where(self.free, point, self.given), np.eye(len(NAMES))
+        if self.rooted:
+            root = math.copysign(max(abs(point[MU]), 1e-8), point[MU])
+            theta[MU], jacobian[MU, MU] = math.log(root**2 / data.duration), 2 / root
+        responses = self.likelihood.responses(theta)
+        for index, response in responses.items():
+            if self.free[index]:
+                exposure, slopes = self.likelihood.exposure(response, theta[B])
+                theta[index] -= math.log(exposure + LEAST_EXPOSURE)
+                jacobian[index] -= slopes / (exposure + LEAST_EXPOSURE)
+        log_likelihood, gradient = self.likelihood.evaluate(theta, responses)
+        excess = LN10 * (data.excess - data.raised)
+        height = log_likelihood + data.n * math.log(theta[B]) - theta[B] * excess
+        gradient[B] += data.n / theta[B] - excess
+        if self.prior:
+            rows = self.prior.rows[self.free]
+            misfit = rows @ np.where(np.isfinite(theta), theta - self.prior.centre, 0)
+            height -= float(misfit @ misfit) / 2
+            gradient -= misfit @ rows
+        return height, gradient @ jacobian, theta, jacobian, log_likelihood
+
+    def start(self, shape: Floats, background_share: float) -> Floats:
+        """A point with the c, alpha, p and b of `shape` that explains about the right number of events."""
+        data = self.likelihood.data
+        point = np.where(self.free, shape, self.given)
+        if self.rooted:
+            point[MU] = math.sqrt(background_share * data.n)
+        triggered = (1 - background_share) * max(data.n, 0.1) / (1 + self.likelihood.own_main)
+        point[[K, K_MAIN]] = math.log(triggered)
+        return np.asarray(np.clip(point, *self.bounds.T))
+
+    def climb(self, start: Floats) -> tuple[float, Floats]:
+        """The height and place of the summit above `start`."""
+        free, scale = self.free, self._scale[self.free]
+        point, (base, first_gradient, *_) = start.copy(), self._visit(start)
+        if not free.any():
+            return base, point
+
+        def descent(moved: Floats) -> tuple[float, Floats]:
+            point[free] = start[free] + moved / scale
+            height, gradient = self._visit(point)[:2] if moved.any() else (base, first_gradient)
+            return base - height, -gradient[free] / scale
+
+        bounds = (self.bounds[free] - start[free, None]) * scale[:, None]
+        options = {"maxiter": _STEPS, "maxfun": 2 * _STEPS, "ftol": 1e-14, "gtol": 3e-4, "maxcor": 25}
+        result = minimize(  # type: ignore[call-overload]
+            descent, np.zeros(len(scale)), jac=True, method="L-BFGS-B", bounds=bounds, options=options
+        )
+        point[free] = start[free] + result.x / scale
+        return base - float(result.fun), point
+
+    def survey(self, point: Floats) -> Summit:
+        """The curvature at `point`, by differences of the gradient, and whether it is truly a summit."""
+        _, gradient, theta, jacobian, log_likelihood = self._visit(point)
+        stuck = self.free & (np.abs(self.bounds - point[:, None]).min(axis=1) < 1e-4)
+        loose = self.free & ~stuck
+        steps = np.diag(2e-3 / self._scale)[loose]
+        changes = np.array([(gradient - self._visit(point + step)[1]) / step.sum() for step in steps])
+        curvature = changes.reshape(-1, len(NAMES))[:, loose] / np.outer(self._scale[loose], self._scale[loose])
+        values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+        spread = np.zeros((len(NAMES), len(values)))
+        spread[loose] = vectors / np.sqrt(np.maximum(np.abs(values), 1e-10)) / self._scale[loose, None]
+        converged = np.sum((gradient @ spread) ** 2) / 2 < _LEVEL and values.min(initial=1) > -1e-4
+        errors = np.linalg.norm(jacobian @ spread, axis=1)
+        return Summit(point, theta, log_likelihood, spread, errors, stuck, bool(converged))
