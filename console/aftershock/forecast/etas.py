@@ -6,7 +6,7 @@ to be drawn. So a rare magnitude keeps its small chance, however few the runs.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +30,9 @@ LONGEST_HORIZON = 100 * YEAR
 _COMPONENTS = 96
 _SPARE_DRAWS = 4  # times the runs
 _MOST_CLUMPING = 4.0
+_MOST_RUNAWAY = 0.025  # with more, the 95% range ends among runs that were held at a ceiling
+_CLUMP_DAYS = 0.1  # one span for all windows keeps them in order; a short one errs toward a higher chance
+_CALMED_RATIO = 0.99
 _GROWTH = 0.2  # a cell's width, as a share of the time since the simulation began
 _FINE_DAYS = 40.0  # so long after the start, no cell is wider than a day
 
@@ -56,9 +59,10 @@ class EtasForecaster:
     def runs(self) -> int:
         return len(self.b)
 
-    def runaway_share(self, end: float) -> float:
-        """Of the runs, by `end`. Where it is not 0, the expected count is only a lower limit."""
-        return float(np.mean(self.ran_away < end))
+    @property
+    def reliable_until(self) -> float:
+        """A window that ends later has so many runaway cascades that even its 95% range means nothing."""
+        return min(float(np.sort(self.ran_away)[int(_MOST_RUNAWAY * self.runs)]), self.end)
 
     def counts(self, start: float, end: float, magnitude: float) -> Counts:
         """Events reported as `magnitude` or more, between two times."""
@@ -95,10 +99,10 @@ class EtasForecaster:
 
     @cached_property
     def _typical(self) -> tuple[Offspring, float]:
-        """At the fitted values: new events, and all the descendants within a day of one of productivity 1."""
+        """At the fitted values: new events, and all the prompt descendants of one of productivity 1."""
         theta = self.fit.theta[None]
         offspring = Offspring.of(theta, self.fit.data.threshold, self.tail, self.cap)
-        direct = float(reach(theta, 1.0)[0])
+        direct = float(reach(theta, _CLUMP_DAYS)[0])
         return offspring, direct / (1 - min(direct * float(offspring.above(0.0)[0]), 0.5))
 
     def _clumping(self, lower: float) -> float:
@@ -139,11 +143,15 @@ def forecast_etas(
     parents = Parents.until(fit, known, start - known + max(horizon, YEAR), check)
     thetas, problems = _draws(parents, runs, tail, cap, rng, check)
     edges = _edges(known, start, horizon)
-    cells, ran_away = simulate(parents, thetas, Offspring.of(thetas, threshold, tail, cap), edges, rng, check)
-    if np.mean(ran_away < start + min(horizon, 1.0)) > 0.5:
+    offspring = Offspring.of(thetas, threshold, tail, cap)
+    if fit.automatic:  # where too few stable draws were found; known events keep their fitted productivity
+        excess = np.maximum(offspring.above(0.0) * reach(thetas, YEAR) / _CALMED_RATIO, 1)
+        offspring = replace(offspring, log_k=offspring.log_k - np.log(excess))
+    cells, ran_away = simulate(parents, thetas, offspring, edges, rng, check)
+    if (early := float(np.mean(ran_away < start + min(horizon, 1.0)))) > _MOST_RUNAWAY:
         raise AftershockError(
-            "The fitted ETAS model explodes: most simulated cascades run away within a day. "
-            "Use the automatic fit, fix alpha or p, or choose another model."
+            f"The fitted ETAS model explodes: {text.percent(early)} of its simulated cascades run away within a day. "
+            f"{_remedy(fit)}"
         )
     if lost := int(np.isfinite(ran_away).sum()):
         first = text.duration(max(float(edges[np.searchsorted(edges, ran_away.min()) + 1]) - start, 1 / 1440))
@@ -157,11 +165,9 @@ def forecast_etas(
 
 def _require_usable(fit: EtasFit, start: float, horizon: float, runs: int, cap: float) -> None:
     threshold = fit.data.threshold
-    if not fit.converged:
-        raise AftershockError(
-            "The ETAS fit did not converge, so it gives no forecast. "
-            "Use the automatic fit, fix a parameter, or choose another model."
-        )
+    if fit.undetermined or not fit.converged:
+        cause = f"found no value for {', '.join(fit.undetermined)}" if fit.undetermined else "did not converge"
+        raise AftershockError(f"The ETAS fit {cause}, so it gives no forecast. {_remedy(fit)}")
     if not threshold.end - 1e-9 <= start <= threshold.end + LONGEST_HORIZON:
         raise AftershockError("An ETAS forecast must start after the fitted period, and within a century. Change --at.")
     if not 1e-6 <= horizon <= LONGEST_HORIZON:
@@ -170,6 +176,12 @@ def _require_usable(fit: EtasFit, start: float, horizon: float, runs: int, cap: 
         raise AftershockError(f"ETAS cannot use {runs:,} simulations. Ask for 100 to {MOST_RUNS:,}.")
     if not threshold.mc < cap < threshold.mc + 20:
         raise AftershockError(f"M{cap:g} cannot be the magnitude cap. Give one above the threshold M{threshold.mc:g}.")
+
+
+def _remedy(fit: EtasFit) -> str:
+    if fit.automatic:
+        return "Choose another model."
+    return "Leave out --mc for the automatic fit, start the fitted period later, or choose another model."
 
 
 def _draws(
@@ -190,7 +202,7 @@ def _draws(
     doubt = f"The sequence may be feeding itself: in {text.percent(unstable)} of the ETAS parameter draws, "
     doubt += "an average event triggers more than one other within a year."
     if fit.automatic:
-        problems = [f"{doubt} The forecast uses the calmer draws, and may be too low."] * (unstable > 0.5)
+        problems = [f"{doubt} The forecast assumes that it dies away, and may be too low."] * (unstable > 0.5)
     else:
         problems = [f"{doubt} A few large cascades may dominate the expected counts."] * (unstable > 0.25)
     return thetas[kept], problems

@@ -32,23 +32,28 @@ class Offspring:
     """For each run, the sizes of new events and their productivity. Sizes count from the continuous threshold.
 
     Magnitudes follow a `Tail` without limit, but an event above `cap` triggers only as one at `cap` does.
+    The tail is never flatter than the fitted b: K was fitted without those extra large parents, and
+    with them a sound fit can explode.
     """
 
     log_k: Floats
     alpha: Floats
     beta: Floats
+    tail_beta: Floats
     hinge: float
-    tail_beta: float
     cap: float
 
     @classmethod
     def of(cls, thetas: Floats, threshold: Threshold, tail: Tail, cap: float) -> Self:
         log_k = thetas[:, K] - thetas[:, ALPHA] * threshold.delta_m / 2
         hinge = min(max(tail.hinge, threshold.lower), cap) - threshold.lower
-        return cls(log_k, thetas[:, ALPHA].copy(), thetas[:, B] * LN10, hinge, tail.b * LN10, cap - threshold.lower)
+        beta = thetas[:, B] * LN10
+        return cls(log_k, thetas[:, ALPHA].copy(), beta, np.maximum(beta, tail.b * LN10), hinge, cap - threshold.lower)
 
     def take(self, runs: Integers) -> "Offspring":
-        return Offspring(self.log_k[runs], self.alpha[runs], self.beta[runs], self.hinge, self.tail_beta, self.cap)
+        return Offspring(
+            self.log_k[runs], self.alpha[runs], self.beta[runs], self.tail_beta[runs], self.hinge, self.cap
+        )
 
     def size(self, rarity: Floats) -> Floats:
         """The size that a share exp(-rarity) of the events exceed."""
@@ -61,8 +66,8 @@ class Offspring:
     def above(self, size: Floats | float) -> Floats:
         """The productivity of the events above `size`, for each event of any size."""
         total = np.exp(self.alpha * self.cap - self._rarity(np.maximum(size, self.cap)))
-        for low, high, beta in ((0.0, self.hinge, self.beta), (self.hinge, self.cap, self.tail_beta)):
-            low = np.clip(size, low, high)
+        for foot, high, beta in ((0.0, self.hinge, self.beta), (self.hinge, self.cap, self.tail_beta)):
+            low = np.clip(size, foot, high)
             span = high - low
             total += beta * span * np.exp(self.alpha * low - self._rarity(low)) * exprel((self.alpha - beta) * span)
         return np.asarray(np.exp(self.log_k) * total)
@@ -81,13 +86,14 @@ def simulate(
 ) -> tuple[Floats, Floats]:
     """Each run's integral of the rate over each cell, and the time at which it ran away, or infinity.
 
-    A run that passes its ceiling is no longer simulated. It is kept, at the mean rate it had reached.
+    A supercritical run that passes its ceiling is no longer simulated. It is kept, at the rate it had reached.
     """
     rates, amplitudes, mu = parents.rates, parents.amplitudes(thetas), np.exp(thetas[:, MU])
     state, mean = parents.inherited(thetas) * amplitudes, offspring.above(0.0)
     direct = mu * YEAR + state @ (YEAR * exprel(-rates * YEAR))
     accounted = parents.fit.data.n + direct + offspring.productivity(np.inf) * reach(thetas, YEAR)
-    ceiling = np.minimum(_CEILING * (accounted + 10), _MOST_EVENTS)
+    endless = mean * reach(thetas, max(YEAR, edges[-1] - edges[0])) >= 1
+    ceiling = np.minimum(np.where(endless, _CEILING * (accounted + 10), np.inf), _MOST_EVENTS)
     cells, ran_away = np.zeros((len(edges) - 1, len(thetas))), np.full(len(thetas), np.inf)
     so_far, held, scratch = np.zeros(len(thetas)), np.zeros(len(thetas)), np.empty_like(state)
     for cell, end, width in zip(cells, edges[1:], np.diff(edges), strict=True):
@@ -113,7 +119,7 @@ def simulate(
         lost = np.flatnonzero((so_far + cell >= ceiling) & np.isinf(ran_away))
         cell[lost] = np.minimum(cell[lost], ceiling[lost] - so_far[lost])
         so_far += cell
-        ran_away[lost], held[lost] = end - width, so_far[lost] / (end - edges[0])
+        ran_away[lost], held[lost] = end - width, np.maximum(cell[lost] / width, so_far[lost] / (end - edges[0]))
         state *= np.exp(-fade)
         state += np.multiply(np.outer(born, lasting, out=scratch), amplitudes, out=scratch)
     return cells, ran_away

@@ -13,6 +13,7 @@ from aftershock.models.etas.search import Search
 from aftershock.models.magnitudes import B_BOUNDS, LN10
 
 _VARIANTS: dict[str, dict[str, float]] = {"ETAS": {}, "p = 1": {"p": 1}, "alpha = 0": {"alpha": 0}, "mu = 0": {"mu": 0}}
+_OMORI_STARTS = ((0.05, 0.0, 1.1, 0.98), (0.05, 0.0, 1.1, 0.3))
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ def _omori(data: EtasData, b: float, check: Check) -> Rival:
         name, parents, fixed = "Omori + background", np.arange(len(data.times)) == largest, {"alpha": 0, "b": b}
     else:
         name, parents, fixed = "Omori", data.is_main(), {"mu": 0, "alpha": 0, "b": b}
-    summit = highest_summit(Search(Likelihood(data, parents=parents, check=check), None, *fixed_values(fixed)))
+    search = Search(Likelihood(data, parents=parents, check=check), None, *fixed_values(fixed))
+    summit = highest_summit(search, _OMORI_STARTS)
     problems = ("The Omori fit did not converge.",) * (not summit.converged)
     problems += ("The Omori fit ended on a bound.",) * bool(summit.stuck.any())
     return Rival(name, 6 - len(fixed), summit.log_likelihood, problems)

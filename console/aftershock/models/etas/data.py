@@ -89,7 +89,7 @@ class EtasData:
         return np.asarray(np.exp(-b * LN10 * (self.threshold.levels - self.threshold.mc)))
 
     def is_main(self) -> Mask:
-        return np.asarray(np.arange(len(self.times)) == self.main)
+        return np.asarray(np.arange(len(self.times)) == (-1 if self.main is None else self.main))
 
 
 def _require_sound(times: Floats, magnitudes: Floats, threshold: Threshold) -> None:

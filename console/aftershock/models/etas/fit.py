@@ -8,7 +8,7 @@ import numpy as np
 
 from aftershock.base.arrays import Floats, Mask
 from aftershock.base.errors import AftershockError
-from aftershock.base.text import plural, quoted
+from aftershock.base.text import plural, quoted, significant
 from aftershock.models import decay
 from aftershock.models.estimate import Estimate
 from aftershock.models.etas.data import ALPHA, K_MAIN, LOGGED, MU, NAMES, B, C, EtasData, K, P
@@ -24,9 +24,10 @@ FEWEST_EVENTS = 10
 FIXABLE = {"mu": (0.0, 1e9), "K": (1e-12, 1e6), "c": C_BOUNDS, "alpha": ALPHA_BOUNDS, "p": P_BOUNDS, "b": B_BOUNDS}
 _FEW_EVENTS = 50
 _MANY_EVENTS = 3000  # with more, the likelihood has one clear summit and one start finds it
+_YOUNG = 30.0  # days; so soon after a mainshock, a true background is a small part of the events
 _NEXT_TO_NONE = 0.01  # events
 _VAGUE = {C: 2.5, ALPHA: 1.5, P: 1.0}  # standard errors past which a value says nothing
-_STARTS = ((0.02, 1.6, 1.05, 0.3), (0.05, 2.8, 1.1, 0.02), (0.005, 0.7, 1.3, 0.5))  # c, alpha, p, background share
+_STARTS = ((0.02, 1.6, 1.05, 0.3), (0.05, 2.8, 1.1, 0.02), (0.005, 0.7, 1.3, 0.5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,12 @@ class EtasFit:
     @property
     def converged(self) -> bool:
         return self.summit.converged
+
+    @property
+    def undetermined(self) -> tuple[str, ...]:
+        """Those of c, alpha and p that ran off or that the data leave open. An alpha of 0 is a swarm's, and sound."""
+        lost = (self.summit.stuck & (self.theta != 0)) | _vague(self.summit)
+        return tuple(NAMES[index] for index in _VAGUE if lost[index])
 
     @property
     def b(self) -> float:
@@ -125,7 +132,7 @@ def fit_etas(
         values[MU], stuck[MU] = 0.0, True
     if not automatic and free[K] and summit.point[K] < math.log(_NEXT_TO_NONE):
         stuck[K] = True
-    vague = np.array([summit.errors[index] > _VAGUE.get(index, np.inf) for index in range(len(NAMES))])
+    vague = _vague(summit)
     known = free & ~stuck & ~vague & summit.converged
     shown = [MU, K, C, ALPHA, P] + [B] * automatic + [K_MAIN] * own_main
     parameters = {
@@ -160,16 +167,23 @@ def require_events(data: EtasData) -> None:
         )
 
 
-def highest_summit(search: Search) -> Summit:
+def highest_summit(search: Search, guesses: tuple[tuple[float, ...], ...] = _STARTS) -> Summit:
+    """Climb from the prior's centre, or else from `guesses` of c, alpha, p and the background's share."""
     data = search.likelihood.data
     if search.prior:
         starts = [search.start(search.prior.centre, 0.3 if data.main is None else 0.0)]
     else:
         b = data.n / max(LN10 * (data.excess - data.raised), 1e-9)
-        starts = [search.start(np.array([0, 0, math.log(c), a, p, b, 0]), share) for c, a, p, share in _STARTS]
-    climbs = map(search.climb, starts[:1] if data.n > _MANY_EVENTS else starts)
-    summit = search.survey(max(climbs, key=lambda climb: climb[0])[1])
+        starts = [search.start(np.array([0, 0, math.log(c), a, p, b, 0]), share) for c, a, p, share in guesses]
+    point = search.score(starts[0]) if data.n > _MANY_EVENTS else None
+    if point is None:
+        _, point = max(map(search.climb, starts[:1] if data.n > _MANY_EVENTS else starts), key=lambda climb: climb[0])
+    summit = search.survey(point)
     return summit if summit.converged else search.survey(search.climb(summit.point)[1])
+
+
+def _vague(summit: Summit) -> Mask:
+    return summit.errors > np.array([_VAGUE.get(index, np.inf) for index in range(len(NAMES))])
 
 
 def _problems(data: EtasData, automatic: bool, summit: Summit, stuck: Mask, vague: Mask) -> tuple[str, ...]:
@@ -184,6 +198,12 @@ def _problems(data: EtasData, automatic: bool, summit: Summit, stuck: Mask, vagu
     if data.n < _FEW_EVENTS:
         effect = "so it leans on standard values" if automatic else "too few for its values or errors to be trusted"
         problems.append(f"The ETAS fit has only {plural(data.n, 'event')}, {effect}.")
+    mu = math.exp(summit.theta[MU])
+    if data.main is not None and data.threshold.end < _YOUNG and mu * data.duration > max(data.n / 5, 1):
+        problems.append(
+            f"The ETAS fit puts {significant(mu)} events a day down to a background that never fades. So soon after "
+            "a mainshock that is unlikely, and it would make forecasts too high."
+        )
     tied = data.n - len(np.unique(data.times[data.fitted]))
     if tied > max(1, data.n / 20):
         problems.append(

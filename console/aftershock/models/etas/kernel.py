@@ -15,7 +15,7 @@ from aftershock.models.omori import C_BOUNDS
 
 Check = Callable[[], None]
 
-_STEP = 0.5  # in ln s; the kernel is then right to 1e-7 at p = 1 and 2e-5 at p = 4
+_STEP = 0.45  # in ln s; the kernel is then right to 1e-8 at p = 1 and 3e-6 at p = 4
 _SLOWEST = 1e-3  # the ladder's lowest rate, times the longest lag
 _FASTEST = 35.0  # rates above this over c have no amplitude
 _CREEP = 1e-3  # the one rate below the ladder, as a share of the ladder's lowest
@@ -76,7 +76,7 @@ class Scan:
 
     Each is a recurrence along the nodes. NumPy runs it on many stretches (lanes) side by side: once to
     find what each lane hands on, and again from the right beginnings. Blocks of lanes fit the cache.
-    `keep` holds the decay factors between calls, at about 550 bytes a node.
+    `keep` holds the decay factors between calls, at about 600 bytes a node.
     """
 
     def __init__(self, nodes: Floats, rates: Floats, check: Check = never, keep: bool = True) -> None:
@@ -103,8 +103,11 @@ class Scan:
 
     def sums(self, weights: Floats, mixes: Floats) -> Floats:
         """Indexed by row of `weights`, row of `mixes` and node. A mix weighs the first so many rates."""
+        return np.concatenate([sums for _, sums in self.blocks(weights, mixes)], axis=-1)[..., : len(self.nodes)]
+
+    def blocks(self, weights: Floats, mixes: Floats) -> Iterator[tuple[int, Floats]]:
+        """The same a block at a time, with the number of its first node. The last block is padded."""
         rows, used = len(weights), mixes.shape[1]
-        result = np.empty((rows, len(mixes), self._blocks, self._lanes, self._depth))
         found = np.empty((self._depth, rows, len(mixes), self._lanes))
         carry = np.zeros((rows, used))
         for block, (folded, (decays, across)) in enumerate(
@@ -123,8 +126,7 @@ class Scan:
                 np.matmul(mixes, state, out=found[step])
                 state += added[step]
                 state *= decays[step]
-            result[:, :, block] = found.transpose(1, 2, 3, 0)
-        return result.reshape(rows, len(mixes), -1)[..., : len(self.nodes)]
+            yield block * self._lanes * self._depth, found.transpose(1, 2, 3, 0).copy().reshape(rows, len(mixes), -1)
 
 
 def _hand_on(ends: Floats, across: Floats) -> None:

@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 
 from aftershock.base.arrays import Floats, Mask
 from aftershock.models.etas.data import K_MAIN, MU, NAMES, B, K
-from aftershock.models.etas.likelihood import Likelihood
+from aftershock.models.etas.likelihood import SHAPE, Likelihood
 from aftershock.models.etas.priors import Prior
 from aftershock.models.magnitudes import B_BOUNDS, LN10
 from aftershock.models.omori import C_BOUNDS, P_BOUNDS
@@ -25,6 +25,8 @@ BOUNDS = np.array(
     [(-np.inf, np.inf), _LOG_COUNT_BOUNDS, np.log(C_BOUNDS), ALPHA_BOUNDS, P_BOUNDS, B_BOUNDS, _LOG_COUNT_BOUNDS]
 )
 _STEPS = 300
+_SCORING_STEPS = 20
+_LONGEST_STEP = np.array([np.inf, 0.5, 1.0, 0.5, 0.2, 0.2, 1.0])
 _LEVEL = 2e-3  # the most that a Newton step may still promise to gain
 
 
@@ -58,13 +60,12 @@ class Search:
         if self.rooted:
             root = math.copysign(max(abs(point[MU]), 1e-8), point[MU])
             theta[MU], jacobian[MU, MU] = math.log(root**2 / data.duration), 2 / root
-        responses = self.likelihood.responses(theta)
-        for index, response in responses.items():
+        for index, response in self.likelihood.responses(theta).items():
             if self.free[index]:
                 exposure, slopes = self.likelihood.exposure(response, theta[B])
                 theta[index] -= math.log(exposure + LEAST_EXPOSURE)
                 jacobian[index] -= slopes / (exposure + LEAST_EXPOSURE)
-        log_likelihood, gradient = self.likelihood.evaluate(theta, responses)
+        log_likelihood, gradient = self.likelihood.evaluate(theta)
         excess = LN10 * (data.excess - data.raised)
         height = log_likelihood + data.n * math.log(theta[B]) - theta[B] * excess
         gradient[B] += data.n / theta[B] - excess
@@ -84,6 +85,24 @@ class Search:
         triggered = (1 - background_share) * max(data.n, 0.1) / (1 + self.likelihood.own_main)
         point[[K, K_MAIN]] = math.log(triggered)
         return np.asarray(np.clip(point, *self.bounds.T))
+
+    def score(self, start: Floats) -> Floats | None:
+        """The summit by Fisher scoring, which takes few steps on many events; None if it stumbles."""
+        point, last, free = start.copy(), -np.inf, self.free
+        for _ in range(_SCORING_STEPS):
+            height, gradient, theta, jacobian, _ = self._visit(point)
+            if not height > last:
+                return None
+            information = self.likelihood.information(theta)
+            information[B, B] += self.likelihood.data.n / theta[B] ** 2
+            if self.prior:
+                information += self.prior.rows[free].T @ self.prior.rows[free]
+            step = np.linalg.pinv((jacobian.T @ information @ jacobian)[np.ix_(free, free)]) @ gradient[free]
+            if step @ gradient[free] < 1e-6:
+                return point
+            point[free] += step / np.max(np.abs(step) / _LONGEST_STEP[free], initial=1)
+            point, last = np.clip(point, *self.bounds.T), height
+        return None
 
     def climb(self, start: Floats) -> tuple[float, Floats]:
         """The height and place of the summit above `start`."""
@@ -111,8 +130,10 @@ class Search:
         stuck = self.free & (np.abs(self.bounds - point[:, None]).min(axis=1) < 1e-4)
         loose = self.free & ~stuck
         steps = np.diag(2e-3 / self._scale)[loose]
-        changes = np.array([(gradient - self._visit(point + step)[1]) / step.sum() for step in steps])
-        curvature = changes.reshape(-1, len(NAMES))[:, loose] / np.outer(self._scale[loose], self._scale[loose])
+        changes = np.zeros_like(steps)
+        for row in np.argsort(steps[:, SHAPE].any(axis=1)):  # first the steps that need no new sums
+            changes[row] = (gradient - self._visit(point + steps[row])[1]) / steps[row].sum()
+        curvature = changes[:, loose] / np.outer(self._scale[loose], self._scale[loose])
         values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
         spread = np.zeros((len(NAMES), len(values)))
         spread[loose] = vectors / np.sqrt(np.maximum(np.abs(values), 1e-10)) / self._scale[loose, None]
