@@ -67,10 +67,9 @@ def test_exponentials_add_up_to_the_omori_kernel(c, p):
 
 
 @pytest.mark.parametrize("n", [1, 2, 17, 8192, 8193, 30_000])
-@pytest.mark.parametrize("keep", [True, False])
-def test_scan_carries_across_lanes_and_blocks(n, keep):
+def test_scan_carries_across_lanes_and_blocks(n):
     rates, steps = np.array([1e-5, 0.01, 2.0]), np.arange(n)
-    sums = kernel.Scan(steps * 1.0, rates, keep=keep).sums(np.ones((1, n)), np.eye(3))[0]
+    sums = kernel.Scan(steps * 1.0, rates).sums(np.ones((1, n)), np.eye(3))[0]
     geometric = -np.expm1(-np.outer(rates, steps)) / np.expm1(rates)[:, None]
     np.testing.assert_allclose(sums, geometric, rtol=1e-9)
 

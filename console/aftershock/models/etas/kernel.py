@@ -19,6 +19,7 @@ _STEP = 0.45  # in ln s; the kernel is then right to 1e-8 at p = 1 and 3e-6 at p
 _SLOWEST = 1e-3  # the ladder's lowest rate, times the longest lag
 _FASTEST = 35.0  # rates above this over c have no amplitude
 _CREEP = 1e-3  # the one rate below the ladder, as a share of the ladder's lowest
+_FADED = -80.0  # exponents stop here, short of the slow arithmetic of denormal numbers
 _LANES = 256
 _DEPTH = 32
 
@@ -76,30 +77,21 @@ class Scan:
 
     Each is a recurrence along the nodes. NumPy runs it on many stretches (lanes) side by side: once to
     find what each lane hands on, and again from the right beginnings. Blocks of lanes fit the cache.
-    `keep` holds the decay factors between calls, at about 600 bytes a node.
     """
 
-    def __init__(self, nodes: Floats, rates: Floats, check: Check = never, keep: bool = True) -> None:
+    def __init__(self, nodes: Floats, rates: Floats, check: Check = never) -> None:
         self.nodes, self.rates, self.check = nodes, rates, check
         self._depth = min(_DEPTH, 1 + math.isqrt(len(nodes)) // 4)
         lanes = math.ceil(len(nodes) / self._depth)
         self._blocks = math.ceil(lanes / _LANES)
         self._lanes = math.ceil(lanes / self._blocks)
-        self._kept = list(self._decays()) if keep else None
+        self._gaps = np.ascontiguousarray(self._folded(np.diff(nodes)[None]))
 
     def _folded(self, rows: Floats) -> Floats:
         """Rows along the nodes, padded with zeros and indexed by block, step, row and lane."""
         padded = np.zeros((len(rows), self._blocks * self._lanes * self._depth))
         padded[:, : rows.shape[1]] = rows
         return padded.reshape(len(rows), self._blocks, self._lanes, self._depth).transpose(1, 3, 0, 2)
-
-    def _decays(self) -> Iterator[tuple[Floats, Floats]]:
-        """For each block, the decay from every node to the next, and across every lane."""
-        for gaps in self._folded(np.diff(self.nodes)[None]):
-            self.check()
-            exponents = np.ascontiguousarray(gaps) * -self.rates[:, None]
-            across = np.exp(np.maximum(exponents.sum(axis=0), -80))
-            yield np.exp(np.maximum(exponents, -80, out=exponents), out=exponents), across
 
     def sums(self, weights: Floats, mixes: Floats) -> Floats:
         """Indexed by row of `weights`, row of `mixes` and node. A mix weighs the first so many rates."""
@@ -110,17 +102,18 @@ class Scan:
         rows, used = len(weights), mixes.shape[1]
         found = np.empty((self._depth, rows, len(mixes), self._lanes))
         carry = np.zeros((rows, used))
-        for block, (folded, (decays, across)) in enumerate(
-            zip(self._folded(weights), self._kept or self._decays(), strict=True)
-        ):
+        decays = np.empty((self._depth, used, self._lanes))  # from each node to the next
+        for block, (folded, gaps) in enumerate(zip(self._folded(weights), self._gaps, strict=True)):
             self.check()
-            added, decays = np.ascontiguousarray(folded)[:, :, None], decays[:, :used]
+            added = np.ascontiguousarray(folded)[:, :, None]
+            np.multiply(gaps, -self.rates[:used, None], out=decays)
+            np.exp(np.maximum(decays, _FADED, out=decays), out=decays)
             state = np.zeros((rows, used, self._lanes))
             state[..., 0] = carry
             for step in range(self._depth):
                 state += added[step]
                 state *= decays[step]
-            _hand_on(state, across[:used].copy())
+            _hand_on(state, np.exp(np.maximum(gaps.sum(axis=0) * -self.rates[:used, None], _FADED)))
             state, carry = np.concatenate([carry[..., None], state[..., :-1]], axis=-1), state[..., -1]
             for step in range(self._depth):
                 np.matmul(mixes, state, out=found[step])

@@ -129,7 +129,7 @@ def triggered(data: EtasData, theta: Floats, own_main: bool, times: Floats) -> t
     weights = np.bincount(np.searchsorted(nodes, data.times), productivities(data, theta, own_main), len(nodes))
     rates = kernel.needed(kernel.decay_rates(nodes[-1] - nodes[0]), math.exp(theta[C]))
     mix = kernel.amplitudes(rates, math.exp(theta[C]), theta[P])
-    rate, to_come = Scan(nodes, rates, keep=False).sums(weights[None].astype(float), np.array([mix, mix / rates]))[0]
+    rate, to_come = Scan(nodes, rates).sums(weights[None].astype(float), np.array([mix, mix / rates]))[0]
     total = np.maximum.accumulate((np.cumsum(weights) - weights) * (mix / rates).sum() - to_come)
     where = np.searchsorted(nodes, times)
     return rate[where], total[where]
