@@ -80,12 +80,17 @@ def sequences(folder):
 
 
 def growth():
+    """Each size is timed over a million events in all, in turns, so that a busy spell weighs on all alike."""
     times, sizes, _ = cases.simulate(np.random.default_rng(0), TRUTH, 0.0, 1e5, cap=np.inf)
-    for n in (10_000, 100_000, 1_000_000):
-        data = EtasData.regional(times[:n], 3 + sizes[:n], Threshold.constant(3.0, 0.0, times[n - 1], 0.0))
-        seconds = best(lambda data=data: fit_etas(data), 2 if n > 100_000 else 4)
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        print(f"{data.n:9,} simulated events: fit {seconds:.2f} s; the process has peaked at {peak:.0f} MB")
+    seconds = {n: [] for n in (10_000, 100_000, 1_000_000)}
+    for _ in range(3):
+        for n, found in seconds.items():
+            data = EtasData.regional(times[:n], 3 + sizes[:n], Threshold.constant(3.0, 0.0, times[n - 1], 0.0))
+            found.append(np.mean([best(lambda data=data: fit_etas(data), 1) for _ in range(1_000_000 // n)]))
+    for n, found in seconds.items():
+        print(f"{n:9,} simulated events: fit {np.median(found):.3f} s")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    print(f"The process peaked at {peak:.0f} MB")
 
 
 if __name__ == "__main__":
