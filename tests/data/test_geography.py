@@ -34,7 +34,8 @@ def test_a_bad_polygon_is_refused(tmp_path, content):
 def test_an_overlay_holds_lines_and_named_places(tmp_path):
     (tmp_path / "map.json").write_text(
         '{"type": "FeatureCollection", "features": ['
-        '{"type": "Feature", "properties": {"NAME": "Wajima"}, "geometry": {"type": "Point", "coordinates": [136.9, 37.4]}},'
+        '{"type": "Feature", "properties": {"NAME": "Wajima"},'
+        '"geometry": {"type": "Point", "coordinates": [136.9, 37.4]}},'
         '{"type": "Feature", "geometry": {"type": "MultiLineString", "coordinates": [[[1, 2], [3, 4]]]}}]}'
     )
     overlay = read_overlay(tmp_path / "map.json")

@@ -1,5 +1,7 @@
 """What each model hands to the tables, curves and bulletin."""
 
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from aftershock.base.errors import Notice
@@ -9,7 +11,10 @@ from aftershock.models.estimate import Estimate
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`method` is a sentence for specialists. `pure` is the forecast of a bounded magnitude law left unmixed."""
+    """`method` is a sentence for specialists.
+
+    `pure` is the forecast of a bounded magnitude law left unmixed. No window may end after the day `reach`.
+    """
 
     model: str
     title: str
@@ -19,3 +24,9 @@ class Answer:
     mc: float
     notices: tuple[Notice, ...]
     pure: Forecaster | None = None
+    reach: float = math.inf
+
+
+def doubts(problems: Iterable[str], mild: Callable[[str], bool] = lambda problem: False) -> tuple[Notice, ...]:
+    """A model's own problems are serious, unless they are known to leave its numbers alone."""
+    return tuple(Notice(problem, serious=not mild(problem)) for problem in problems)

@@ -112,7 +112,7 @@ def _data_range(scope: Scope, period: Period, settings: Settings) -> Threshold:
     if settings.magnitude_period == "omori":
         return period.threshold
     if settings.magnitude_period == "all":
-        return period.over(scope.covered[0], period.data_end)
+        return period.over(scope.start, period.data_end)
     start, end = map(scope.day, settings.magnitude_period)
     start, end = max(start, scope.covered[0]), min(end, scope.covered[1])
     if end <= start:

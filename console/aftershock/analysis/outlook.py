@@ -34,7 +34,30 @@ class Outlook:
         main = self.scope.mainshock
         return sorted({*self.settings.magnitudes, *([main.magnitude] if main else [])})
 
+    @property
+    def windows(self) -> list[float]:
+        """Those asked for that the model can answer."""
+        self._within_reach(self.scope.issue + self.settings.days[0])
+        return [days for days in self.settings.days if self.reaches(days)]
+
+    def reaches(self, days: float) -> bool:
+        return self.scope.issue + days <= self.answer.reach + 1e-9
+
+    def _within_reach(self, day: float) -> None:
+        if not self.reaches(day - self.scope.issue):
+            span = text.duration(self.answer.reach - self.scope.issue)
+            raise AftershockError(
+                f"The {self.answer.title} simulations run away after {span}, so there is no forecast beyond that. "
+                "Shorten the windows, or choose another model."
+            )
+
+    def _last_start(self, ahead: float) -> float:
+        """How many days ahead a curve's window can start."""
+        room = self.answer.reach - self.scope.issue - max(self.settings.curve_days, 1)
+        return max(min(ahead, room), 1e-6)
+
     def row(self, days: float, magnitude: float, forecaster: Forecaster | None = None) -> ForecastRow:
+        self._within_reach(self.scope.issue + days)
         counts = (forecaster or self.answer.forecaster).counts(self.scope.issue, self.scope.issue + days, magnitude)
         if not math.isfinite(counts.expected):
             raise AftershockError(f"The {self.answer.title} fit gives no usable forecast. Choose another model.")
@@ -44,13 +67,14 @@ class Outlook:
         return ForecastRow(days, magnitude, counts.probability, counts.expected, median, low, high, as_large)
 
     def table(self, forecaster: Forecaster | None = None) -> tuple[ForecastRow, ...]:
-        return tuple(self.row(days, size, forecaster) for days in self.settings.days for size in self.magnitudes)
+        return tuple(self.row(days, size, forecaster) for days in self.windows for size in self.magnitudes)
 
     @cached_property
     def rows(self) -> tuple[ForecastRow, ...]:
         return self.table()
 
     def chance(self, start: float, days: float, magnitude: float) -> float:
+        self._within_reach(start + days)
         return self.answer.forecaster.counts(start, start + days, magnitude).probability
 
     def _curve_chance(self, start: float) -> float:
@@ -59,8 +83,9 @@ class Outlook:
     @cached_property
     def curve_times(self) -> Floats:
         """Close together at first, where the curves fall fastest."""
-        scale = min(max(self.scope.issue, 0.1), self.settings.horizon)
-        return self.scope.issue + np.geomspace(scale, scale + self.settings.horizon, _CURVE_POINTS) - scale
+        span = self._last_start(self.settings.horizon)
+        scale = min(max(self.scope.issue, 0.1), span)
+        return self.scope.issue + (np.geomspace(scale, scale + span, _CURVE_POINTS) - scale)
 
     @cached_property
     def chances(self) -> Floats:
@@ -72,10 +97,14 @@ class Outlook:
         each = [self.answer.forecaster.counts(t, t + 1, self.settings.count_magnitude) for t in self.curve_times]
         return np.array([(counts.expected, *counts.quantiles((0.025, 0.975))) for counts in each]).T
 
+    @property
+    def look_ahead(self) -> float:
+        return self._last_start(_LOOK_AHEAD)
+
     @cached_property
     def falls_below(self) -> float | None:
-        """The day when the curve's chance drops under the level: the issue time if it has, None if not in a year."""
-        low, high, level = self.scope.issue, self.scope.issue + _LOOK_AHEAD, self.settings.level / 100
+        """The day when the curve's chance drops under the level: the issue time if it has, None if not in sight."""
+        low, high, level = self.scope.issue, self.scope.issue + self.look_ahead, self.settings.level / 100
         if self._curve_chance(low) < level:
             return low
         if self._curve_chance(high) >= level:
@@ -87,6 +116,11 @@ class Outlook:
 
     def notices(self) -> Iterator[Notice]:
         yield from self.answer.notices
+        if len(self.windows) < len(self.settings.days):
+            words = say(
+                "Windows longer than {} are left out, since the simulations run away.", text.window(self.windows[-1])
+            )
+            yield Notice(words, "Another model can give them.")
         smallest, mc = min(self.magnitudes[0], self.settings.count_magnitude), self.answer.mc
         if smallest < mc - 0.25:
             yield Notice(
@@ -94,7 +128,7 @@ class Outlook:
                 serious=smallest < mc - 1,
             )
         main = self.scope.mainshock
-        if main and (chance := self.chance(self.scope.issue, 3, main.magnitude)) > _UNHEARD_OF:
+        if main and self.reaches(3) and (chance := self.chance(self.scope.issue, 3, main.magnitude)) > _UNHEARD_OF:
             yield Notice(
                 say(
                     "The chance of another M{} in 3 days, {}, is far above what past sequences show (about 6% in all).",

@@ -53,7 +53,7 @@ class Period:
 
 def choose_period(scope: Scope, settings: Settings) -> Period:
     data_end, notices = _data_end(scope, settings)
-    start = scope.covered[0] if settings.start is None else scope.day(settings.start)
+    start = scope.start if settings.start is None else scope.day(settings.start)
     end = data_end if settings.end is None else scope.day(settings.end)
     if start < scope.covered[0]:
         notices.append(Notice(say("The fitted period cannot start before {}.", scope.clock.show_day(scope.covered[0]))))
@@ -149,7 +149,7 @@ def incompleteness(sequence: Sequence, completeness: Completeness, option: str) 
             serious=True,
         )
     settled = _settles(completeness, threshold.mc)
-    if settled > threshold.start + 1 / 1440:
+    if settled > max(threshold.start, 0) + 1 / 1440:
         yield Notice(
             say(
                 "Events of M{:.1f} are probably missing in the first {}, which biases b, c and p.",

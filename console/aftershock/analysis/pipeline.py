@@ -6,25 +6,31 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from aftershock.analysis.answer import Answer
+from aftershock.analysis.bayes import Bayes, update_prior
+from aftershock.analysis.etas import Etas, etas_answer, fit_history, horizon_of, simulate
 from aftershock.analysis.magnitude import Magnitudes, fit_magnitudes
+from aftershock.analysis.negbin import Negbin, update_activity
 from aftershock.analysis.omori import Omori, fit_sequence
 from aftershock.analysis.omori_answer import omori_answer
 from aftershock.analysis.outlook import Outlook
 from aftershock.analysis.period import Period, choose_period
+from aftershock.analysis.residuals import Diagnosis, diagnose
 from aftershock.analysis.scope import Scope, select
 from aftershock.analysis.settings import Settings
 from aftershock.base import options, text
 from aftershock.base.clock import DAY
-from aftershock.base.errors import Notice
+from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.phrase import say
 from aftershock.data.catalog import Catalog
+from aftershock.models.etas.compare import Rival, compare_etas
 
 T = TypeVar("T")
-_REMEMBERED = 32
+_REMEMBERED = 64
 _STALE_DAYS = 0.25
 _GROUPS = {name: option.group for name, option in options.table(Settings).items()}
 _SCOPE = ("issue", "select", "end")
 _PERIOD = (*_SCOPE, "period")
+_ETAS = (*_PERIOD, "etas", "mode", "standard")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +52,16 @@ class Pipeline:
         key = (name, *(getattr(self.settings, item) for item, group in _GROUPS.items() if {item, group} & {*reads}))
         if key not in self.memory:
             self.check()
-            self.memory[key] = compute()
+            try:
+                self.memory[key] = compute()
+            except AftershockError as error:  # a refusal can cost as much as an answer
+                self.memory[key] = error
             if len(self.memory) > _REMEMBERED:
                 self.memory.popitem(last=False)
         self.memory.move_to_end(key)
-        result: T = self.memory[key]
+        result: T | AftershockError = self.memory[key]
+        if isinstance(result, AftershockError):
+            raise result.with_traceback(None)
         return result
 
     def scope(self) -> Scope:
@@ -67,9 +78,43 @@ class Pipeline:
         reads = (*_PERIOD, "omori")
         return self.step("omori", reads, lambda: fit_sequence(self.scope(), self.period(), self.settings, self.check))
 
+    def bayes(self) -> Bayes:
+        return self.step("bayes", (*_PERIOD, "bayes"), lambda: update_prior(self.scope(), self.period(), self.settings))
+
+    def negbin(self) -> Negbin:
+        return self.step(
+            "negbin", (*_PERIOD, "negbin"), lambda: update_activity(self.scope(), self.period(), self.settings)
+        )
+
+    def etas(self) -> Etas:
+        return self.step("etas", _ETAS, lambda: fit_history(self.scope(), self.period(), self.settings, self.check))
+
+    def rivals(self) -> list[Rival]:
+        return self.step("rivals", _PERIOD, lambda: compare_etas(self.etas().fit.data, self.check))
+
     def answer(self, model: str) -> Answer:
-        reads = (*_PERIOD, "magnitude", "omori", "seed")
-        return self.step("omori answer", reads, lambda: omori_answer(self.omori(), self.magnitudes, self.settings))
+        if model == "omori":
+            reads = (*_PERIOD, "magnitude", "omori", "seed")
+            return self.step("omori answer", reads, lambda: omori_answer(self.omori(), self.magnitudes, self.settings))
+        if model == "etas":
+            name = f"etas answer for {horizon_of(self.settings)}"
+            return self.step(
+                name,
+                (*_ETAS, "seed"),
+                lambda: etas_answer(self.etas(), simulate(self.etas(), self.scope(), self.settings, self.check)),
+            )
+        return (self.bayes() if model == "bayes" else self.negbin()).answer
+
+    def diagnosis(self, model: str | None = None) -> Diagnosis:
+        """Of the model that the settings choose for the residuals, unless another is named."""
+        name = model or ("etas" if self.settings.regional else self.settings.residual_model)
+
+        def compute() -> Diagnosis:
+            fit = self.etas().fit if name == "etas" else self.omori().fit
+            title = "ETAS" if name == "etas" else say("Omori")
+            return diagnose(title, fit.data.threshold, fit.cumulative, self.scope(), self.period(), self.settings)
+
+        return self.step(f"{name} diagnosis", (*_ETAS, "omori", "xi_window", "large", "lead"), compute)
 
     def outlook(self, model: str | None = None) -> Outlook:
         """The published model's, unless another is named."""
@@ -83,7 +128,9 @@ class Pipeline:
         return tuple(sorted(dict.fromkeys(every), key=lambda notice: not notice.serious))
 
     def forecast_notices(self) -> tuple[Notice, ...]:
-        return self.notices(self._staleness(), self.outlook().notices())
+        outlook = self.outlook()
+        checked = self.diagnosis(outlook.answer.model).notices() if outlook.answer.model in ("omori", "etas") else ()
+        return self.notices(self._staleness(), outlook.notices(), checked)
 
     def _staleness(self) -> list[Notice]:
         scope = self.scope()

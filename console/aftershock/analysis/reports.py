@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from aftershock.base.clock import iso
 from aftershock.models.estimate import Estimate
 
@@ -18,6 +20,8 @@ def jsonable(value: Any) -> Any:
         return [jsonable(item) for item in value]
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
+    if isinstance(value, np.generic):
+        return jsonable(value.item())
     return iso(value) if isinstance(value, datetime) else value
 
 
@@ -61,7 +65,10 @@ class CatalogReport(Report):
 
 @dataclass(frozen=True)
 class FitReport(Report):
-    """`start` and `end` are in days. `details` holds what is particular to the model."""
+    """`start` and `end` are in days. `details` holds what is particular to the model.
+
+    The Bayesian and negative-binomial updates maximise nothing, so they have no log L or AIC.
+    """
 
     model: str
     n: int
@@ -69,11 +76,26 @@ class FitReport(Report):
     start: float
     end: float
     parameters: dict[str, Estimate]
-    log_likelihood: float
-    aic: float
+    log_likelihood: float | None
+    aic: float | None
     seconds: float
     method: str
     details: dict[str, Any]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ResidualsReport(Report):
+    """`passed` is None if there are too few events to judge."""
+
+    model: str
+    n: int
+    passed: bool | None
+    verdict: str
+    checks: dict[str, dict[str, Any]]
+    spells: tuple[dict[str, Any], ...]
+    change_point: dict[str, Any] | None
+    quiet_table: dict[str, Any]
     warnings: tuple[str, ...]
 
 

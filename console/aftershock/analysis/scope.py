@@ -1,5 +1,6 @@
 """The first step: which events count, which is the mainshock, and when the forecast is issued."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -60,8 +61,15 @@ class Scope:
     def main(self) -> Event:
         """The mainshock, for the steps that cannot do without one."""
         if self.mainshock is None:
-            raise AftershockError("This model needs a mainshock, and a regional catalog has none. Clear --regional.")
+            raise AftershockError(
+                "This model needs a mainshock, and a regional catalog has none. Use ETAS, or clear --regional."
+            )
         return self.mainshock
+
+    @property
+    def start(self) -> float:
+        """Where a fit starts unless told otherwise."""
+        return max(self.covered[0], 0.0)
 
     def day(self, when: When) -> float:
         return self.clock.days(self.clock.parse(str(when)))
@@ -101,7 +109,10 @@ def select(whole: Catalog, settings: Settings) -> Scope:
     catalog = selection.between(catalog, "magnitude", settings.min_magnitude, settings.max_magnitude)
     _some(catalog, "is left by the filters", "the zone, depths, times or magnitudes")
     issued = at if at is not None else max(known.event(-1).time + HOUR, end or clock.origin, clock.origin)
-    covered = (0.0 if since is None else max(clock.days(since), 0), clock.days(min(issued, until or issued)))
+    covered = (
+        max(-math.inf if since is None else clock.days(since), 0 if mainshock else -math.inf),
+        clock.days(min(issued, until or issued)),
+    )
     scope = Scope(known, catalog, mainshock, zone, clock, issued, covered)
     return replace(scope, notices=(*whole.notices, *_doubts(scope, settings)))
 

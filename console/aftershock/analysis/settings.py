@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeAlias
 
-from aftershock.base.options import BadOption, Options, number, option, parts, several, time, whole
-from aftershock.base.text import plain
+from aftershock.base.errors import AftershockError
+from aftershock.base.options import BadOption, Options, number, one_of, option, parts, several, time, whole
+from aftershock.base.text import plain, quoted
 
 When: TypeAlias = str | float | datetime
-MODELS = ("omori",)
+MODELS = ("omori", "bayes", "negbin", "etas")
 LAWS = ("gr", "truncated", "utsu")
 MODES = ("free", "shared", "inland", "offshore", "all", "custom")
 
@@ -24,6 +25,14 @@ def _radius(text: str) -> float | str:
 
 def _magnitude_period(text: str) -> str | tuple[str, str]:
     return text.lower() if text.lower() in ("omori", "all") else parts("omori, all or FROM,TO", time, time)(text)
+
+
+def _fixed(text: str) -> tuple[tuple[str, float], ...]:
+    pairs = [pair.partition("=") for pair in text.split(",")]
+    if not all(equals for _, equals, _ in pairs):
+        raise AftershockError(f"{quoted(text)} is not of the form NAME=VALUE, as in p=1.")
+    name_of, value_of = one_of("mu", "K", "c", "alpha", "p", "b"), number(0, 1e9)
+    return tuple({name_of(name.strip()): value_of(value) for name, _, value in pairs}.items())
 
 
 def _only_zone(values: Mapping[str, str], *others: str) -> bool:
@@ -107,6 +116,31 @@ class Settings(Options):
     secondary: Sequence[When] = option(
         (), "omori", "Secondary events", "Times or ids of aftershocks that began sequences of their own, or 'auto'.",
         several(plain, most=60), metavar="TIME|auto", blank="none", repeatable=True)
+
+    regime: str | None = option(
+        None, "bayes", "Bayes regime", "The prior: a tectonic regime, northern- or southern-california, japan, or a "
+        ".toml file.", str, metavar="NAME|FILE", blank="ansr-shalcon")
+    usgs: bool = option(
+        False, "bayes", "Bayes as USGS", "Update productivity alone, above USGS's own threshold, as USGS does.")
+    update: str = option(
+        "count", "negbin", "Negbin from", "Update the negative binomial from the count so far, or from the largest.",
+        choices=("count", "largest"))
+    fix: Mapping[str, float] | Sequence[tuple[str, float]] = option(
+        (), "etas", "Fixed values", "ETAS parameters to hold, such as p=1,mu=0. From mu, K, c, alpha, p and b.", _fixed,
+        metavar="NAME=VALUE", blank="none", repeatable=True)
+
+    residual_model: str = option(
+        "omori", "residuals", "Model", "The model to check. A regional catalog has only ETAS.",
+        choices=("omori", "etas"))
+    xi_window: float = option(
+        8.0, "residuals", "Window h", "The moving count's window, in expected events. Ogata uses 8 and 5.",
+        number(1, 1e5), metavar="H")
+    large: float | None = option(
+        None, "residuals", "Followed by M", "Count the quiet spells that were followed by an event this large.",
+        _magnitude, metavar="M", blank="the top 4% of events")
+    lead: float | None = option(
+        None, "residuals", "... within days", "The lead time of that count.", number(1e-3, 36_500), metavar="D",
+        blank="a twentieth of the period, up to a year")
 
     model: str = option(
         "omori", "forecast", "Model", "The model whose forecast is published.", choices=MODELS, important=True)

@@ -140,7 +140,7 @@ def falls_below(outlook: Outlook) -> str:
     settings, day = outlook.settings, outlook.falls_below
     chance = say("The chance of M≥{:g} in {}", settings.curve_magnitude, text.window(settings.curve_days))
     if day is None:
-        return say("{} stays above {:g}% for over a year.", chance, settings.level)
+        return say("{} stays above {:g}% for at least {}.", chance, settings.level, text.duration(outlook.look_ahead))
     if day == outlook.scope.issue:
         return say("{} is below {:g}% now.", chance, settings.level)
     return say("{} falls below {:g}% on {}.", chance, settings.level, outlook.scope.clock.show_day(day, "%Y-%m-%d"))

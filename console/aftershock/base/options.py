@@ -56,7 +56,9 @@ def spell(value: object) -> str:
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
     if isinstance(value, Mapping):
-        return ",".join(f"{name}={spell(item)}" for name, item in value.items())
+        return spell(tuple(value.items()))
+    if isinstance(value, tuple) and value and all(isinstance(pair, tuple) for pair in value):
+        return ",".join(f"{name}={spell(item)}" for name, item in value)
     if isinstance(value, Iterable) and not isinstance(value, str):
         return ",".join(map(spell, value))
     return str(value)

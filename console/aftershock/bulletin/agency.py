@@ -42,7 +42,7 @@ def read_agency(named: str | None) -> dict[str, str]:
             meant = "".join(f" Did you mean '{close}'?" for close in difflib.get_close_matches(name, OPTIONS, 1))
             raise AftershockError(f"{path}: {text.quoted(key)} is not a setting.{meant or ' Remove it.'}")
         values[name] = options.spell(value).strip()
-        if name in _PATHS and values[name]:
+        if values[name] and (name in _PATHS or (name == "regime" and values[name].lower().endswith(".toml"))):
             values[name] = str(path.parent.absolute() / Path(values[name]).expanduser())
         try:
             values[name] and OPTIONS[name].read(values[name])

@@ -1,11 +1,13 @@
 """Put a bulletin together."""
 
 import contextlib
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
 
-from aftershock.analysis import api
+from aftershock.analysis import results
 from aftershock.analysis.pipeline import Pipeline
+from aftershock.analysis.reports import FitReport
 from aftershock.analysis.scope import Scope
 from aftershock.base import options, text
 from aftershock.base.errors import AftershockError
@@ -65,8 +67,10 @@ def compose(pipeline: Pipeline, layout: Layout, edition: Edition | None = None) 
 
 def _data(pipeline: Pipeline) -> dict[str, Any]:
     """The forecast's own keys come first, so that one reader serves `forecast --json` and the bulletin."""
-    forecast, scope, fits = api.forecast_report(pipeline).to_dict(), pipeline.scope(), {}
-    for name, report in (("magnitude", api.magnitude_report), ("omori", api.omori_report)):
+    forecast, scope, fits = results.forecast_report(pipeline).to_dict(), pipeline.scope(), {}
+    reports: dict[str, Callable[[Pipeline], FitReport]] = {"magnitude": results.magnitude_report}
+    reports |= {name: report for name, report in results.MODEL_REPORTS.items() if name == pipeline.settings.model}
+    for name, report in reports.items():
         with contextlib.suppress(AftershockError):  # the published model has done without this step
             fits[name] = report(pipeline).to_dict() | {"seconds": None}  # so that the bytes repeat
     return forecast | {

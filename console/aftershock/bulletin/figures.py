@@ -5,8 +5,8 @@ from pathlib import Path
 
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.base.errors import AftershockError
-from aftershock.bulletin.layout import Layout
-from aftershock.charts import events, fits, outlook
+from aftershock.bulletin.layout import DIAGNOSTICS, Layout
+from aftershock.charts import events, fits, models, outlook, residuals
 from aftershock.charts.chart import Chart
 from aftershock.data.overlay import Overlay, read_overlay
 
@@ -27,9 +27,14 @@ def figure(name: str, pipeline: Pipeline, layout: Layout) -> Chart:
         "frequency": lambda: fits.magnitude_frequency(pipeline.magnitudes()),
         "cumulative": lambda: fits.omori_cumulative(pipeline.omori(), scope),
         "rate": lambda: fits.omori_rate(pipeline.omori(), scope),
+        "etas": lambda: models.etas_cumulative(pipeline.etas(), scope),
+        "intensity": lambda: models.etas_intensity(pipeline.etas(), scope),
+        "fan": lambda: models.fan(pipeline.outlook()),
+        "largest": lambda: models.largest(pipeline.negbin(), scope.issue, pipeline.settings.curve_days),
+        "prior": lambda: models.belief("a", pipeline.bayes().fit.beliefs["a"]),
     }
     try:
-        return makers[name]()
+        return residuals.diagnostic(name, pipeline.diagnosis(), scope) if name in DIAGNOSTICS else makers[name]()
     except AftershockError as error:
         raise AftershockError(f"The figure '{name}' cannot be drawn. {error}") from None
 
@@ -40,9 +45,11 @@ def chosen_names(pipeline: Pipeline, layout: Layout) -> list[str]:
         return [name for name in layout.figures if name != "none"]
     scope = pipeline.scope()
     names = ["map", "daily"] if scope.catalog.located else ["timeline", "daily"]
-    if len(pipeline.period().sequence.admitted()[0]) >= 5:
-        names += ["frequency", *(["cumulative", "rate"] if scope.mainshock else [])]
-    return [*names, "probability"]
+    own = {"omori": ["cumulative", "rate"], "etas": ["etas", "fan"], "bayes": ["prior"], "negbin": ["largest"]}
+    names += own[pipeline.settings.model]
+    if len(pipeline.period().sequence.admitted()[0]) < 5:
+        return [*(name for name in names if name not in ("cumulative", "rate", "etas")), "probability"]
+    return [*names[:2], "frequency", *names[2:], "probability"]
 
 
 def chosen(pipeline: Pipeline, layout: Layout) -> tuple[tuple[Chart, ...], tuple[Chart, ...]]:

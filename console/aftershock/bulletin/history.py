@@ -53,7 +53,7 @@ def summarise(pipeline: Pipeline, serial: int) -> Summary:
     # A count is checked only at a magnitude that the catalog holds in full from the issue time on.
     complete = float(pipeline.period().over(scope.issue, scope.issue + 1e-3).levels.max())
     size = max(settings.count_magnitude, math.ceil(2 * complete - 1e-6) / 2)
-    rows = [outlook.row(hours / 24, size) for hours in _HOURS]
+    rows = [outlook.row(hours / 24, size) for hours in _HOURS if outlook.reaches(hours / 24)]
     zone, main = scope.zone, scope.mainshock
     chance = outlook.chance(scope.issue, settings.curve_days, settings.curve_magnitude)
     return Summary(

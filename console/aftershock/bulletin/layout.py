@@ -6,7 +6,20 @@ from dataclasses import dataclass
 from aftershock.base.options import Options, one_of, option, several
 from aftershock.base.text import plain
 
-FIGURES = ("map", "timeline", "probability", "daily", "frequency", "cumulative", "rate")
+DIAGNOSTICS = ("count", "xi", "uniformity", "serial", "superposition", "survivor")
+FIGURES: tuple[str, ...] = (
+    "map",
+    "timeline",
+    "probability",
+    "daily",
+    "fan",
+    "largest",
+    "frequency",
+    "cumulative",
+    "rate",
+    "etas",
+)
+FIGURES += ("intensity", "prior", *DIAGNOSTICS)
 FORMATS = ("pdf", "txt", "brief", "json", "usgs", "svg", "eps")
 
 
@@ -30,7 +43,7 @@ class Layout(Options):
     language: str = option("en", "bulletin", "Language", "English or Japanese.", choices=("en", "ja"))
     paper: str = option("A4", "bulletin", "Paper", "The PDF's paper size.", choices=("A4", "Letter"))
     figures: Sequence[str] = option(
-        (), "bulletin", "Figures", f"The first two go on page 1. From {', '.join(FIGURES)}; or none.", _figures,
+        (), "bulletin", "Figures", f"Two go on page 1. Of: {', '.join(FIGURES)}, none.", _figures,
         metavar="NAME,...")
     folder: str = option(
         ".", "series", "Folder", "Where the console writes its bulletins. They are numbered within it.", str,

@@ -1,5 +1,6 @@
 """The page for officials. It never implies that the worst is over."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.reports import ForecastRow
 from aftershock.analysis.scope import Scope
 from aftershock.base import text
+from aftershock.base.errors import AftershockError
 from aftershock.base.phrase import joined, say
 from aftershock.bulletin.content import Block, Caution, Chances, Figures, Heading, Text
 from aftershock.bulletin.layout import Layout
@@ -127,7 +129,8 @@ def _outlook(pipeline: Pipeline, outlook: Outlook) -> Iterator[str]:
         )
     yield say("The chance of M{:g} or more in that time is {}.", large.magnitude, _chance(large.probability))
     if main and scope.issue >= FIRST_WEEK and large.probability > 0:
-        yield _ratios(pipeline, large)
+        with contextlib.suppress(AftershockError):  # it needs the Omori fit, which the published model may not
+            yield _ratios(pipeline, large)
     if main:
         chance = _chance(outlook.chance(scope.issue, days, main.magnitude))
         yield say("The chance of one as large as the mainshock or larger is {}.", chance)

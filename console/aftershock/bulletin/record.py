@@ -85,7 +85,8 @@ def events_of(pipeline: Pipeline) -> Events:
 
 
 def files_of(settings: dict[str, str]) -> dict[str, bytes]:
-    names = (settings[name] for name in _FILE_SETTINGS if settings[name])
+    names = [settings[name] for name in _FILE_SETTINGS if settings[name]]
+    names += [settings["regime"]] * settings["regime"].lower().endswith(".toml")
     return {name: files.read_bytes(Path(name).expanduser()) for name in names}
 
 

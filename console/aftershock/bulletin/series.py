@@ -10,7 +10,7 @@ from typing import Any
 
 import msgspec
 
-from aftershock.analysis import api
+from aftershock.analysis import api, results
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.base import files, options
 from aftershock.base.errors import AftershockError, Notice
@@ -176,4 +176,4 @@ def write_bulletin(
     `paper`, `figures` and `overlay`.
     """
     format = options.one_of(*FORMATS)(format) if format else format_of(Path(path))
-    return api.warnings(issue_as(api.pipeline_of(analysis), Layout(**layout), Path(path), format, draft).notices)
+    return results.warnings(issue_as(api.pipeline_of(analysis), Layout(**layout), Path(path), format, draft).notices)

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 
-from aftershock.analysis import tables
+from aftershock.analysis import model_tables, tables
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
@@ -48,11 +48,38 @@ def technical_page(pipeline: Pipeline, charts: tuple[Chart, ...]) -> Iterator[Bl
         cells = [[label, *(f"{row.probability:.3g}" for row in line)] for label, line in grid.items()]
         yield Table([["", *windows], *cells])
     with contextlib.suppress(AftershockError):
-        omori = pipeline.omori()
-        yield Heading(say("Omori law: {}", tables.fitted_events(len(omori.fit.data.times), omori.fit.data.threshold)))
-        yield Table(tables.omori_terms(omori, scope))
-        yield Text(say("{}. {}.", omori.method, tables.omori_score(omori)), "small")
+        yield from list(_FITS[outlook.answer.model](pipeline))
     yield Heading(say("Warnings and notes"))
     yield from (Text(words, "item") for words in dict.fromkeys(notice.text for notice in notices) or [say("None.")])
     if charts:
         yield Figures(charts)
+
+
+def _omori(pipeline: Pipeline) -> Iterator[Block]:
+    step = pipeline.omori()
+    yield Heading(say("Omori law: {}", tables.fitted_events(len(step.fit.data.times), step.fit.data.threshold)))
+    yield Table(tables.omori_terms(step, pipeline.scope()))
+    yield Text(say("{}. {}", tables.omori_score(step), pipeline.diagnosis("omori").residuals.verdict), "small")
+
+
+def _etas(pipeline: Pipeline) -> Iterator[Block]:
+    step = pipeline.etas()
+    yield Heading(say("ETAS: {}", tables.fitted_events(step.fit.data.n, step.fit.data.threshold)))
+    yield Table(model_tables.parameters(step.fit.parameters))
+    yield Text(say("{}. {}", model_tables.etas_score(step), pipeline.diagnosis("etas").residuals.verdict), "small")
+
+
+def _bayes(pipeline: Pipeline) -> Iterator[Block]:
+    fit = pipeline.bayes().fit
+    yield Heading(say("Bayesian update: {}", text.plural(fit.n, "event")))
+    yield Table(model_tables.beliefs(fit))
+
+
+def _negbin(pipeline: Pipeline) -> Iterator[Block]:
+    step = pipeline.negbin()
+    yield Heading(say("Negative binomial: {}", tables.fitted_events(step.fit.n, step.fit.counted)))
+    yield Table(model_tables.parameters(step.fit.parameters))
+    yield Text(model_tables.largest(step, pipeline.scope().issue, pipeline.settings.curve_days), "small")
+
+
+_FITS = {"omori": _omori, "etas": _etas, "bayes": _bayes, "negbin": _negbin}

@@ -70,7 +70,7 @@ def render(pipeline: Pipeline, layout: Layout) -> bytes:
         },
         "fractileProbabilities": FRACTILES,
         "barLabels": BARS,
-        "forecast": [window(label, days) for label, days in WINDOWS.items()],
+        "forecast": [window(label, days) for label, days in WINDOWS.items() if pipeline.outlook().reaches(days)],
         "nextForecastTime": milliseconds(valid_until(scope)),
     }
     return json.dumps(product, separators=(",", ":"), allow_nan=False).encode() + b"\n"

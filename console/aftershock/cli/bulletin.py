@@ -20,7 +20,7 @@ from aftershock.cli import common
 @click.option("--format", type=click.Choice(FORMATS), help="Default: by the extension; for -, brief.")
 @click.option("--draft", is_flag=True, help="No number and no record: a trial copy that can be overwritten.")
 @click.option("--replay", metavar="RECORD", help="Make an issued bulletin again from its record alone.")
-@common.settings(*common.FORECAST, "bulletin", "map")
+@common.settings(*common.FORECAST, "residuals", "bulletin", "map")
 @common.shared_cp
 @common.json_option
 def bulletin(

@@ -22,12 +22,12 @@ _ALIASES = {
 @common.json_option
 def catalog(files: tuple[str, ...], output: str | None, as_json: bool, **arguments: Any) -> None:
     """Show what was read and what was skipped."""
-    from aftershock.analysis import api, tables
+    from aftershock.analysis import results, tables
     from aftershock.data import export
 
     run = common.Run.of(files, arguments)
     pipeline = run.pipeline()
-    events, clock, notices = api.listed(pipeline)
+    events, clock, notices = results.listed(pipeline)
     run.warn(notices)
     if output == "-":
         click.echo(export.to_csv(events), nl=False)
@@ -36,6 +36,6 @@ def catalog(files: tuple[str, ...], output: str | None, as_json: bool, **argumen
         common.refuse_to_replace(output, files)
         write_atomically(Path(output), export.to_csv(events))
     if as_json:
-        run.json(api.catalog_report(pipeline).to_dict())
+        run.json(results.catalog_report(pipeline).to_dict())
     else:
         run.print(*tables.reading(events, clock))

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 DATA = ("source", "issue", "select")
-FORECAST = (*DATA, "period", "magnitude", "omori", "forecast")
+FIT = (*DATA, "period", "seed")
+FORECAST = (*DATA, "period", "magnitude", "omori", "bayes", "negbin", "etas", "forecast")
 files_argument = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 
 

@@ -14,11 +14,11 @@ from aftershock.cli import common
 @common.json_option
 def forecast(files: tuple[str, ...], as_json: bool, **arguments: Any) -> None:
     """Show the chance and the likely number of earthquakes."""
-    from aftershock.analysis import api, tables
+    from aftershock.analysis import results, tables
 
     run = common.Run.of(files, arguments)
     pipeline = run.pipeline()
-    report, scope = api.forecast_report(pipeline), pipeline.scope()
+    report, scope = results.forecast_report(pipeline), pipeline.scope()
     run.warn(report.warnings)
     if as_json:
         run.json(report.to_dict())

@@ -8,7 +8,7 @@ import click
 
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
-from aftershock.cli import bulletin, catalog, console, fit, forecast, watch
+from aftershock.cli import bulletin, catalog, console, fit, forecast, residuals, watch
 from aftershock.cli.common import needs_ascii
 
 _OWN_FLAGS = ("-h", "--help", "--version")
@@ -26,7 +26,15 @@ def aftershock() -> None:
     """
 
 
-for _command in (console.console, catalog.catalog, fit.fit, forecast.forecast, bulletin.bulletin, watch.watch):
+for _command in (
+    console.console,
+    catalog.catalog,
+    fit.fit,
+    forecast.forecast,
+    residuals.residuals,
+    bulletin.bulletin,
+    watch.watch,
+):
     aftershock.add_command(_command)
 
 

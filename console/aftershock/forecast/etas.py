@@ -14,6 +14,7 @@ import numpy as np
 from aftershock.base import text
 from aftershock.base.arrays import Floats, Integers
 from aftershock.base.errors import AftershockError
+from aftershock.base.phrase import say
 from aftershock.forecast.counts import Counts
 from aftershock.forecast.etas_cascade import YEAR, Offspring, reach, simulate
 from aftershock.forecast.tail import Tail
@@ -156,8 +157,13 @@ def forecast_etas(
     if lost := int(np.isfinite(ran_away).sum()):
         first = text.duration(max(float(edges[np.searchsorted(edges, ran_away.min()) + 1]) - start, 1 / 1440))
         problems.append(
-            f"{lost:,} of {runs:,} simulated ETAS cascades ran away, the first within {first}, and were held at a "
-            "ceiling. From then on, expected counts and upper limits may be far too low."
+            say(
+                "{:,} of {:,} simulated ETAS cascades ran away, the first within {}, and were held at a "
+                "ceiling. From then on, expected counts and upper limits may be far too low.",
+                lost,
+                runs,
+                first,
+            )
         )
     integrals = np.vstack([np.zeros(runs), np.cumsum(cells, axis=0)])
     return EtasForecaster(fit, start, tail, cap, edges, integrals, thetas[:, B].copy(), ran_away, tuple(problems))
@@ -199,12 +205,15 @@ def _draws(
             break
     unstable = float(np.mean(ratios >= 1))
     kept = np.argsort(np.where(ratios < 1, 0, ratios), kind="stable")[:runs]
-    doubt = f"The sequence may be feeding itself: in {text.percent(unstable)} of the ETAS parameter draws, "
-    doubt += "an average event triggers more than one other within a year."
+    doubt = say(
+        "The sequence may be feeding itself: in {} of the ETAS parameter draws, an average event triggers more than "
+        "one other within a year.",
+        text.percent(unstable),
+    )
     if fit.automatic:
-        problems = [f"{doubt} The forecast assumes that it dies away, and may be too low."] * (unstable > 0.5)
+        problems = [say("{} The forecast assumes that it dies away, and may be too low.", doubt)] * (unstable > 0.5)
     else:
-        problems = [f"{doubt} A few large cascades may dominate the expected counts."] * (unstable > 0.25)
+        problems = [say("{} A few large cascades may dominate the expected counts.", doubt)] * (unstable > 0.25)
     return thetas[kept], problems
 
 

@@ -15,6 +15,7 @@ import numpy as np
 from scipy.special import wrightomega
 
 from aftershock.base.arrays import Floats
+from aftershock.base.phrase import say
 from aftershock.models import decay
 from aftershock.models.belief import Belief, sequence_problems
 from aftershock.models.estimate import Estimate
@@ -29,7 +30,7 @@ _POINTS = 31  # on each axis
 _NEGLIGIBLE = 12.0  # fall of the log posterior
 _STEPS = np.linspace(-7, 7, 113)  # of k about its mode, in standard deviations
 _SURPRISE = 3.5  # prior standard deviations
-_MEANINGS = ("productivity", "b-value", "decay exponent p", "delay c")
+_MEANINGS = (say("productivity"), say("b-value"), say("decay exponent p"), say("delay c"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,12 +202,16 @@ def _problems(posterior: _Posterior, axes: Floats, mass: Floats, centre: Floats)
     peak = axes[np.arange(3), np.unravel_index(mass.argmax(), mass.shape)]
     stuck = np.abs(_BOUNDS - peak[:, None]).min(axis=1) < 1e-9
     if stuck.any():
-        problems.append(f"The Bayesian fit ended on a bound for {', '.join(np.array(list('bpc'))[stuck])}.")
+        problems.append(say("The Bayesian fit ended on a bound for {}.", ", ".join(np.array(list("bpc"))[stuck])))
     surprise = (centre - np.r_[posterior.k_mean, posterior.means]) / np.r_[posterior.k_sigma, posterior.sigmas]
     for meaning, distance in zip(_MEANINGS, surprise, strict=True):
         if abs(distance) > _SURPRISE:
             problems.append(
-                f"This sequence's {meaning} is far {'above' if distance > 0 else 'below'} the usual for the regime. "
-                "The regime, the threshold or the model may not suit it."
+                say(
+                    "This sequence's {} is far {} the usual for the regime. The regime, the threshold or the model "
+                    "may not suit it.",
+                    meaning,
+                    say("above") if distance > 0 else say("below"),
+                )
             )
     return problems

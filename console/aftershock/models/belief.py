@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aftershock.base.arrays import Floats
+from aftershock.base.phrase import say
 from aftershock.models.bursts import burst_problems
 from aftershock.models.estimate import Estimate
 from aftershock.models.sequence import Sequence
@@ -36,6 +37,8 @@ def sequence_problems(sequence: Sequence) -> list[str]:
     if sequence.magnitudes.max(initial=-np.inf) < sequence.mainshock:
         return burst_problems(sequence)
     return [
-        "An aftershock was at least as large as the mainshock. The Bayesian model gives it no aftershocks "
-        "of its own, so the forecast may be too low."
+        say(
+            "An aftershock was at least as large as the mainshock. The Bayesian model gives it no "
+            "aftershocks of its own, so the forecast may be too low."
+        )
     ]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from aftershock.base import text
+from aftershock.base.phrase import say
 from aftershock.models import decay
 from aftershock.models.sequence import Sequence
 from aftershock.models.standards import STANDARDS
@@ -28,7 +29,10 @@ def burst_problems(sequence: Sequence) -> list[str]:
     if unforeseen[worst] < _UNFORESEEN:
         return []
     return [
-        f"The M{text.magnitude(float(sequence.magnitudes[worst]))} that came {text.duration(float(times[worst]))} "
-        "after the mainshock will have aftershocks of its own. This model leaves them out, so its forecast "
-        "for the next days may be too low."
+        say(
+            "The M{} that came {} after the mainshock will have aftershocks of its own. This model leaves "
+            "them out, so its forecast for the next days may be too low.",
+            text.magnitude(float(sequence.magnitudes[worst])),
+            text.duration(float(times[worst])),
+        )
     ]

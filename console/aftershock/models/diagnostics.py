@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import chdtrc, kolmogi, kolmogorov
 
 from aftershock.base.arrays import Floats
+from aftershock.base.phrase import say
 from aftershock.models.quiescence import LEVEL, MovingCount
 
 FAILS = 0.01
@@ -29,11 +30,13 @@ class Check:
     name: str
     p_value: float | None
     verdict: str
+    finding: str = ""
 
     @classmethod
     def of(cls, name: str, p_value: float, sound: str, fault: str) -> "Check":
         opening = "Fails" if p_value < FAILS else "Doubtful" if p_value < DOUBTFUL else "Passes"
-        return cls(name, min(float(p_value), 1.0), f"{opening}: {fault if p_value < DOUBTFUL else sound}.")
+        finding = fault if p_value < DOUBTFUL else sound
+        return cls(name, min(float(p_value), 1.0), f"{opening}: {finding}.", say(finding))
 
     @classmethod
     def untested(cls, name: str) -> "Check":

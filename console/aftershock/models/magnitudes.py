@@ -12,6 +12,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from aftershock.base.arrays import Floats
 from aftershock.base.errors import AftershockError
+from aftershock.base.phrase import say
 from aftershock.models.estimate import Estimate
 
 LN10 = math.log(10)
@@ -116,7 +117,7 @@ def _fit_utsu(sample: _Sample) -> MagnitudeFit:
     gamma_ends = [None if end is None else gamma_of(end) for end in gap_ends]
     problems = _bound_problems(b)
     if gamma_ends[1] is None:
-        problems += ("The data set no upper bound on Utsu's gamma, so the law is no better than GR.",)
+        problems += (say("The data set no upper bound on Utsu's gamma, so the law is no better than GR."),)
     parameters = {"b": _estimate(b, *b_ends), "gamma": _estimate(gamma_of(log_gap), *gamma_ends)}
     return MagnitudeFit(MagnitudeLaw("utsu", b, gamma_of(log_gap)), sample.n, parameters, peak, problems)
 
@@ -141,7 +142,7 @@ def _estimate(value: float, low: float | None, high: float | None) -> Estimate:
 
 def _bound_problems(b: float) -> tuple[str, ...]:
     inside = B_BOUNDS[0] * 1.01 < b < B_BOUNDS[1] * 0.99
-    return () if inside else (f"The magnitude fit ended on a bound (b = {b:.2f}) and means little.",)
+    return () if inside else (say("The magnitude fit ended on a bound (b = {:.2f}) and means little.", b),)
 
 
 def b_positive(magnitudes: Floats, delta_m: float, least_step: float = 0.2) -> Estimate | None:

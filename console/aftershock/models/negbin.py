@@ -13,6 +13,7 @@ from scipy.special import gammaincinv
 from aftershock.base import text
 from aftershock.base.arrays import Floats
 from aftershock.base.errors import AftershockError
+from aftershock.base.phrase import say
 from aftershock.models import decay
 from aftershock.models.bursts import burst_problems
 from aftershock.models.completeness import Threshold, on_grid
@@ -119,8 +120,13 @@ def _slope_problems(sequence: Sequence) -> list[str]:
     if abs(b - B) < max(0.15, 3 * b / math.sqrt(len(times))):
         return []
     return [
-        f"The negative-binomial model fixes b at {B}, but this sequence shows {b:.2f}. It may expect too "
-        f"{'few small earthquakes and too many' if b > B else 'many small earthquakes and too few'} large ones."
+        say(
+            "The negative-binomial model fixes b at {}, but this sequence shows {:.2f}. It may expect too "
+            "{} large ones.",
+            B,
+            b,
+            say("few small earthquakes and too many") if b > B else say("many small earthquakes and too few"),
+        )
     ]
 
 
@@ -129,19 +135,31 @@ def _problems(sequence: Sequence, counted: Threshold, activity: float, phi: floa
     problems = burst_problems(sequence) + _slope_problems(sequence)
     if not low <= sequence.mainshock <= high:
         problems.append(
-            f"The negative-binomial constants are for shallow inland earthquakes of M{low} to M{high} in Japan; "
-            f"this mainshock is M{text.magnitude(sequence.mainshock)}."
+            say(
+                "The negative-binomial constants are for shallow inland earthquakes of M{} to M{} in Japan; "
+                "this mainshock is M{}.",
+                low,
+                high,
+                text.magnitude(sequence.mainshock),
+            )
         )
     if np.r_[sequence.magnitudes, sequence.earlier_magnitudes].max(initial=-np.inf) >= sequence.mainshock:
         problems.append(
-            "The negative-binomial model takes the mainshock for the largest earthquake of its sequence, "
-            "but another was at least as large."
+            say(
+                "The negative-binomial model takes the mainshock for the largest earthquake of its sequence, "
+                "but another was at least as large."
+            )
         )
     if activity > MEAN_ACTIVITY / phi * gammaincinv(phi, 0.999):
         problems.append(
-            f"This sequence is {activity / MEAN_ACTIVITY:.0f} times as active as the average of those behind the "
-            "negative-binomial constants, which may not suit it."
+            say(
+                "This sequence is {:.0f} times as active as the average of those behind the negative-binomial "
+                "constants, which may not suit it.",
+                activity / MEAN_ACTIVITY,
+            )
         )
     if counted.end > TOTAL_DAYS:
-        problems.append(f"The negative-binomial model was made for the first {TOTAL_DAYS:.0f} days, which are over.")
+        problems.append(
+            say("The negative-binomial model was made for the first {:.0f} days, which are over.", TOTAL_DAYS)
+        )
     return tuple(problems)

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from aftershock.base.arrays import Floats, Mask
+from aftershock.base.phrase import say
 from aftershock.models import decay, standards
 from aftershock.models.estimate import Estimate
 from aftershock.models.magnitudes import B_BOUNDS, LN10
@@ -200,9 +201,11 @@ def fit_omori(data: OmoriData, spec: OmoriSpec) -> OmoriFit:
     shown = set(problem.first.tolist()) | {problem.terms, 2 * problem.terms}
     order = sorted(shown, key=lambda index: (index == len(theta) - 1, index % problem.terms, index))
     parameters = {names[i]: Estimate(float(values[i]), float(errors[i]) or None) for i in order}
-    problems = [] if level else ["The Omori fit did not converge."]
+    problems = [] if level else [say("The Omori fit did not converge.")]
     if stuck.any():
-        problems.append(f"The Omori fit ended on a bound for {', '.join(names[i] for i in problem.first[stuck])}.")
+        problems.append(
+            say("The Omori fit ended on a bound for {}.", ", ".join(names[i] for i in problem.first[stuck]))
+        )
     return OmoriFit(data, spec, theta, spread, parameters, data.time_log_likelihood(theta), height, tuple(problems))
 
 

@@ -8,6 +8,7 @@ from scipy.special import betainc, pdtr, pdtrc
 
 from aftershock.base.arrays import Floats
 from aftershock.base.errors import AftershockError
+from aftershock.base.phrase import say
 from aftershock.models import diagnostics
 from aftershock.models.changepoint import ChangePoint, change_point
 from aftershock.models.diagnostics import Check, Diagnostic
@@ -45,18 +46,20 @@ class Residuals:
     def verdict(self) -> str:
         tested = sum(check.p_value is not None for check in self.checks.values())
         if self.passed is None:
-            return "There are too few events to check the model."
+            return say("There are too few events to check the model.")
         if self.passed:
-            return f"The model fails none of {tested} checks."
+            return say("The model fails none of {} checks.", tested)
         failed = len(self.failures)
-        return f"The model fails {failed} of {tested} checks. Up to {FALSE_ALARM:.0%} of right models fail one."
+        return say(
+            "The model fails {} of {} checks. Up to {:.0%} of right models fail one.", failed, tested, FALSE_ALARM
+        )
 
     @property
     def problems(self) -> tuple[str, ...]:
         """A sentence for the bulletin, if the model fails."""
         if not self.failures:
             return ()
-        return (f"The model does not describe this sequence well: {self.failures[0].verdict.partition(': ')[2]}",)
+        return (say("The model does not describe this sequence well: {}.", self.failures[0].finding),)
 
 
 def analyse_residuals(taus: Floats, end: float, data_end: float, h: float = WINDOW, drift: float = DRIFT) -> Residuals:

@@ -11,6 +11,7 @@ from scipy.special import roots_legendre
 
 from aftershock.base import text
 from aftershock.base.arrays import Floats
+from aftershock.base.phrase import say
 from aftershock.models import decay
 from aftershock.models.belief import Belief, sequence_problems
 from aftershock.models.estimate import Estimate
@@ -51,11 +52,17 @@ def fit_usgs(sequence: Sequence, regime: Regime) -> UsgsFit:
     weights = belief.posterior / belief.posterior.sum()
     problems = sequence_problems(sequence)
     if weights.argmax() in (0, len(weights) - 1):
-        problems.append("The productivity lies beyond the range that the USGS method allows, so its numbers are off.")
+        problems.append(
+            say("The productivity lies beyond the range that the USGS method allows, so its numbers are off.")
+        )
     if end > start and len(sequence.times) and sequence.threshold.mc > regime.mcat + 1e-6:
         problems.append(
-            f"The USGS method takes the catalog to be complete from M{text.magnitude(regime.mcat)}, but it is "
-            f"trusted only from M{text.magnitude(sequence.threshold.mc)}, so the forecast may be too low."
+            say(
+                "The USGS method takes the catalog to be complete from M{}, but it is trusted only from M{}, so"
+                " the forecast may be too low.",
+                text.magnitude(regime.mcat),
+                text.magnitude(sequence.threshold.mc),
+            )
         )
     return UsgsFit(mainshock, regime, n, weights, parameters, {"a": belief}, tuple(problems))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from aftershock.base.arrays import Floats, Mask
 from aftershock.base.errors import AftershockError
+from aftershock.base.phrase import say
 from aftershock.base.text import plural, quoted, significant
 from aftershock.models import decay
 from aftershock.models.estimate import Estimate
@@ -190,24 +191,34 @@ def _problems(data: EtasData, automatic: bool, summit: Summit, stuck: Mask, vagu
     def named(mask: Mask) -> str:
         return ", ".join(name for name, marked in zip(NAMES, mask, strict=True) if marked)
 
-    problems = [] if summit.converged else ["The ETAS fit did not converge."]
+    problems = [] if summit.converged else [say("The ETAS fit did not converge.")]
     if stuck.any():
-        problems.append(f"The ETAS fit ended on a bound for {named(stuck)}.")
+        problems.append(say("The ETAS fit ended on a bound for {}.", named(stuck)))
     if vague.any():
-        problems.append(f"The data do not determine the ETAS value of {named(vague)}.")
+        problems.append(say("The data do not determine the ETAS value of {}.", named(vague)))
     if data.n < _FEW_EVENTS:
-        effect = "so it leans on standard values" if automatic else "too few for its values or errors to be trusted"
-        problems.append(f"The ETAS fit has only {plural(data.n, 'event')}, {effect}.")
+        effect = (
+            say("so it leans on standard values")
+            if automatic
+            else say("too few for its values or errors to be trusted")
+        )
+        problems.append(say("The ETAS fit has only {}, {}.", plural(data.n, "event"), effect))
     mu = math.exp(summit.theta[MU])
     if data.main is not None and data.threshold.end < _YOUNG and mu * data.duration > max(data.n / 5, 1):
         problems.append(
-            f"The ETAS fit puts {significant(mu)} events a day down to a background that never fades. So soon after "
-            "a mainshock that is unlikely, and it would make forecasts too high."
+            say(
+                "The ETAS fit puts {} events a day down to a background that never fades. So soon after a "
+                "mainshock that is unlikely, and it would make forecasts too high.",
+                significant(mu),
+            )
         )
     tied = data.n - len(np.unique(data.times[data.fitted]))
     if tied > max(1, data.n / 20):
         problems.append(
-            f"{plural(tied, 'event')} repeat the time of another. Events at one time cannot trigger each other, "
-            "so the ETAS fit may be biased."
+            say(
+                "{} repeat the time of another. Events at one time cannot trigger each other, so the ETAS fit "
+                "may be biased.",
+                plural(tied, "event"),
+            )
         )
     return tuple(problems)

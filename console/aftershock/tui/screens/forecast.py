@@ -1,22 +1,56 @@
 """The Forecast screen."""
 
-from aftershock.analysis import tables
+from aftershock.analysis import model_tables, tables
+from aftershock.analysis.settings import MODELS
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.charts import models
 from aftershock.charts import outlook as charts
 from aftershock.tui.screens import shared
 from aftershock.tui.view import Context, Lines, View
 
 
 def view(context: Context) -> View:
-    outlook, notices = context.pipeline.outlook(), context.pipeline.forecast_notices()
-    summary = [tables.falls_below(outlook)]
-    if context.panel == "probability":
-        return View(charts.probability(outlook), summary, notices)
-    if context.panel == "daily":
-        return View(charts.daily_count(outlook), summary, notices)
+    pipeline, settings = context.pipeline, context.request.settings
+    if context.panel == "table":
+        return _table(context)
+    if context.panel == "largest":
+        step, start = pipeline.negbin(), pipeline.scope().issue
+        summary = [model_tables.largest(step, start, settings.curve_days)]
+        return View(models.largest(step, start, settings.curve_days), summary, pipeline.notices(step.answer.notices))
+    if context.panel == "prior":
+        bayes = pipeline.bayes()
+        name = "p" if context.toggled and "p" in bayes.fit.beliefs else "a"
+        summary = [
+            f"Regime: {bayes.fit.regime.name} ({bayes.fit.regime.source})",
+            *shared.table(context, model_tables.beliefs(bayes.fit)),
+        ]
+        return View(models.belief(name, bayes.fit.beliefs[name]), summary, pipeline.notices(bayes.answer.notices))
+    outlook = pipeline.outlook()
+    chart = {"probability": charts.probability, "daily": charts.daily_count, "fan": models.fan}[context.panel](outlook)
+    return View(chart, [f"{outlook.answer.title}: {tables.falls_below(outlook)}"], pipeline.forecast_notices())
+
+
+def _table(context: Context) -> View:
+    """The other models stay in sight even when the published one has no answer."""
+    pipeline = context.pipeline
+    pipeline.period()
+    marks = ["", *(">" if model == pipeline.settings.model else "" for model in MODELS)]
+    rows = [
+        [f"{mark:<1} {row[0]}", *row[1:]] for mark, row in zip(marks, model_tables.side_by_side(pipeline), strict=True)
+    ]
+    others = shared.table(context, rows)
+    try:
+        outlook = pipeline.outlook()
+        table = tables.forecast_lines(outlook.rows, context.width, context.spell)
+    except AftershockError as error:
+        refusal = Notice("There is no forecast to publish.", "m chooses another model.", serious=True)
+        return View(Lines([*shared.wrapped(context, f"! {error}"), "", *others]), (), (refusal,))
     lines = [
         f"{outlook.answer.title}: chance of at least one, and likely number (95%), in the next",
-        *tables.forecast_lines(outlook.rows, context.width, context.spell),
+        *table,
         "",
-        *shared.wrapped(context, outlook.answer.method),
+        *others,
     ]
-    return View(Lines(lines, frozenset([0])), summary, notices)
+    return View(
+        Lines(lines, frozenset([0, len(table) + 2])), [tables.falls_below(outlook)], pipeline.forecast_notices()
+    )

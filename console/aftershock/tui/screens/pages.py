@@ -28,7 +28,7 @@ class Page:
     actions: tuple[Action, ...] = ()
 
 
-TOGGLES = {"l": "Log", "z": "Zoom"}
+TOGGLES = {"l": "Log", "z": "Zoom", "a": "Parameter"}
 
 PAGES = (
     Page(
@@ -72,12 +72,32 @@ PAGES = (
     ),
     Page(
         "4", "forecast", "Forecast",
-        {"table": "", "probability": "", "daily": ""},
-        ("issue", "forecast"),
+        {"table": "", "probability": "", "daily": "", "fan": "", "largest": "", "prior": "a"},
+        ("issue", "forecast", "bayes", "negbin"),
         "Each cell gives the chance of at least one earthquake, and the range that should hold the count 19 times in "
-        "20. v shows the chance and the daily count against time. e sets the issue time, the windows, the magnitudes "
-        "and the level for the date.",
+        "20. Below stand all the models, each with its number of serious doubts; m chooses the one to publish.\n"
+        "v shows the chance, the daily count and the running count against time, the largest aftershock to come, and "
+        "the Bayesian prior and posterior. e sets the issue time, the windows, the magnitudes and the regime.",
         cycles="model",
+    ),
+    Page(
+        "5", "etas", "ETAS",
+        {"cumulative": "l", "intensity": "l", "fan": "", "comparison": ""},
+        ("start", "end", "mc", "etas", "regional"),
+        "In ETAS every event triggers others, so nothing need be picked. Events before the fitted period still "
+        "trigger. A branching ratio near 1 or above means that the sequence feeds itself.\n"
+        "v shows the intensity, the simulated count to come, and the AIC of simpler and rival models. e fixes any "
+        "parameter, as in p=1.",
+    ),
+    Page(
+        "6", "residuals", "Residuals",
+        dict.fromkeys(("count", "xi", "checks", "spells", "uniformity", "serial", "superposition", "survivor"), ""),
+        ("residuals", "start", "end"),
+        "Time is stretched so that the model expects one event in each unit. If the model is right, the events then "
+        "look random, and each plot stays within its limits. m switches between Omori and ETAS. To test a model on "
+        "later events, end its period earlier under e.\n"
+        "A spell is quiet where xi is below -2, and active above 2. Quiescence is a diagnostic, never a prediction.",
+        cycles="residual_model",
     ),
     Page(
         "9", "bulletin", "Bulletin",

@@ -1,0 +1,26 @@
+"""The Residuals screen."""
+
+from aftershock.analysis import model_tables
+from aftershock.base import text
+from aftershock.charts import residuals
+from aftershock.tui.screens import shared
+from aftershock.tui.view import Context, Lines, View
+
+
+def view(context: Context) -> View:
+    diagnosis, scope = context.pipeline.diagnosis(), context.pipeline.scope()
+    overall, notices = (
+        f"{diagnosis.title}: {diagnosis.residuals.verdict}",
+        context.pipeline.notices(diagnosis.notices()),
+    )
+    if plot := diagnosis.residuals.plots.get(context.panel):
+        return View(residuals.diagnostic(context.panel, diagnosis, scope), [plot.check.verdict, overall], notices)
+    if context.panel == "spells":
+        lines = shared.table(context, model_tables.spells(diagnosis, scope))
+        return View(
+            Lines(lines, frozenset([0])), shared.wrapped(context, model_tables.quiet_spells(diagnosis)), notices
+        )
+    rows = [(f"{name:<14}{p:<6}", verdict) for name, p, verdict in model_tables.checks(diagnosis)]
+    lines = [line for start, verdict in rows for line in text.wrap(verdict, context.width, start, " " * len(start))]
+    lines += ["", *shared.wrapped(context, model_tables.change_point(diagnosis, scope))]
+    return View(Lines(lines, frozenset([0])), [overall], notices)
