@@ -9,7 +9,7 @@ from typing import Self
 import polars as pl
 
 from aftershock.base.errors import Notice
-from aftershock.base.text import plain
+from aftershock.base.text import plain, quoted
 
 SCHEMA = pl.Schema(
     {
@@ -21,6 +21,7 @@ SCHEMA = pl.Schema(
         "id": pl.String,
         "type": pl.String,
         "place": pl.String,
+        "magnitude_type": pl.String,
     }
 )
 EXERCISE_MARK = "# SIMULATED"
@@ -36,6 +37,7 @@ class Event:
     id: str | None
     type: str | None
     place: str | None
+    magnitude_type: str | None = None
 
     @property
     def epicentre(self) -> tuple[float, float] | None:
@@ -44,7 +46,11 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Catalog:
-    """Events as made by `read_catalog`. Only `len()` is public; `Analysis.catalog()` describes the rest."""
+    """Events as made by `read_catalog`. Only `len()` is public; `Analysis.catalog()` describes the rest.
+
+    `examples` quotes a few records for each reason that arose in reading. `readings` has a line for
+    each file: its format, its encoding and its time zone.
+    """
 
     events: pl.DataFrame
     sources: tuple[str, ...] = ()
@@ -53,6 +59,8 @@ class Catalog:
     skipped: Mapping[str, int] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
     exercise: bool = False
+    examples: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    readings: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return self.events.height
@@ -78,3 +86,15 @@ class Catalog:
         kept = self.events.filter(condition)
         skipped = Counter(self.skipped) + Counter({reason: len(self) - kept.height})
         return replace(self, events=kept, skipped=dict(skipped))
+
+    def mixed_magnitudes(self) -> Notice | None:
+        """A doubt if these events are on several scales. Ask after selecting, so that it speaks of those used."""
+        counts = self.events["magnitude_type"].drop_nulls().value_counts(name="n")
+        scales = counts.sort("n", "magnitude_type", descending=[True, False]).rows()
+        if len(scales) < 2:
+            return None
+        listed = ", ".join(f"{count:,} {quoted(scale, 12)}" for scale, count in scales[:4])
+        return Notice(
+            f"Magnitudes are of {len(scales)} types ({listed}{', ...' if len(scales) > 4 else ''}), used as given.",
+            "Scales that disagree bias the b-value: look for a kink in the magnitude plot.",
+        )

@@ -1,110 +1,172 @@
-"""From a format's raw fields to a catalog. Every record is used or counted under a reason."""
+"""From a format's raw fields to checked records. Every record is used or counted under a reason."""
 
+import time
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, tzinfo
 
 import polars as pl
 
+from aftershock.base.clock import MINUTE, SECOND
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.text import plural, quoted
-from aftershock.data.catalog import SCHEMA, Catalog
+from aftershock.data.catalog import SCHEMA
+from aftershock.data.readers import numbers
+from aftershock.data.readers.depths import to_kilometres
+from aftershock.data.readers.faults import DAMAGE, DELETED, NO_MAGNITUDE, PLACEHOLDER, fault, first_of
+from aftershock.data.readers.source import Source
+from aftershock.data.readers.times import Times
 
-_BLANKS = ["", "-", "--", "na", "n/a", "nan", "null", "none"]
-_MAGNITUDE_RANGE = (-5.0, 9.85)  # beyond these lie only codes for "unknown": -9, 9.9, 99
-_DEEPEST_KM = 800
-_HIGHEST_KM = -10
+MAGNITUDE_RANGE = (-5.0, 9.85)  # beyond these lie only codes for "unknown": -9, 9.9, 99
+_NUMBERS = {
+    "magnitude": numbers.magnitude,
+    "latitude": numbers.latitude,
+    "longitude": numbers.longitude,
+    "depth": numbers.depth,
+}
+_TEXTS = ("id", "type", "place", "magnitude_type", "status", "updated")
+_UNSAFE = r"[\p{Cc}\u2028-\u202e\u2066-\u2069]"
+# The codes of ANSS and of the ISC, and JMA's words, under QuakeML's names.
+_TYPES = {
+    **dict.fromkeys(("eq", "ke", "se", "fe", "de", "le", "re", "地震"), "earthquake"),
+    **dict.fromkeys(("qb", "quarry", "発破"), "quarry blast"),
+    **dict.fromkeys(("ex", "kh", "kx", "sx", "人工地震"), "explosion"),
+    **dict.fromkeys(("km", "sm"), "mining explosion"),
+    **dict.fromkeys(("nt", "kn"), "nuclear explosion"),
+    **dict.fromkeys(("kr", "sr"), "rock burst"),
+    **dict.fromkeys(("", "null", "uk", "not reported")),
+}
 
 
 @dataclass(frozen=True)
 class Records:
     """What a reader returns.
 
-    `frame` has `position` (the line or feature number), `time` (microseconds, null if unreadable),
-    `time_text`, and as text any of the other catalog columns and `status`.
+    `frame` has `position` (the line or feature number) and any of the catalog's columns but `time`,
+    numbers as text or as floats. It may also have `status`, `updated`, and a `fault` that the reader
+    found. `times` runs parallel to it. `depth_unit` is set where the format or the header fixes it.
     """
 
+    source: Source
+    format: str
     frame: pl.DataFrame
-    unit: str = "line"
-    dated: bool = True
-    zone: tzinfo = UTC
+    times: Times
+    depth_unit: str | None = None
     notices: tuple[Notice, ...] = ()
-    exercise: bool = False
 
 
-def to_catalog(records: Records, source: str) -> Catalog:
-    if records.frame.is_empty():
-        raise AftershockError(f"{source}: the file holds no events. Export the catalog again, for a wider period.")
-    frame = _typed(records.frame)
-    faults = frame.filter(pl.col("fault").is_not_null())
-    events = frame.filter(pl.col("fault").is_null())
-    skipped = dict(faults["fault"].value_counts().sort("fault").rows())
-    damage = {reason: _example(faults, reason, records.unit) for reason in skipped if reason.startswith("unreadable")}
-    if damage and 2 * sum(skipped[reason] for reason in damage) > frame.height:
-        worst = max(damage, key=skipped.__getitem__)
-        raise AftershockError(
-            f"{source}, {damage[worst]} is an {worst}, as in {skipped[worst]:,} of {frame.height:,} records. "
-            "Times must be like 2024-01-01T16:10:22Z, and numbers plain decimals: export the catalog again."
-        )
-    if events.is_empty():
-        reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
-        raise AftershockError(f"{source}: no record is usable ({reasons}). Export the catalog again.")
-    notices = [
-        Notice(f"{source}: skipped {plural(skipped[reason], 'record')} with an {reason} ({example}).")
-        for reason, example in damage.items()
-    ]
-    if odd := events.filter(~pl.col("depth").is_between(_HIGHEST_KM, _DEEPEST_KM)).height:
-        notices.append(
-            Notice(
-                f"{source}: {plural(odd, 'depth')} outside {_HIGHEST_KM} to {_DEEPEST_KM} km.",
-                "Depths must be in km, downward; do not filter by depth until they are.",
-            )
-        )
-    return Catalog(
-        events.select(SCHEMA.names()),
-        (source,),
-        records.dated,
-        records.zone,
-        skipped,
-        (*records.notices, *notices),
-        records.exercise,
+@dataclass(frozen=True)
+class Checked:
+    """A file's records as catalog columns, with `position`, `updated` and each record's first `fault`."""
+
+    source: Source
+    frame: pl.DataFrame
+    times: Times
+    reading: str
+    notices: tuple[Notice, ...]
+
+
+def check(records: Records) -> Checked:
+    source, times = records.source, records.times
+    if records.frame.is_empty() and source.alone:
+        raise AftershockError(f"{source.name}: the file holds no events. Export the catalog again, for a wider period.")
+    frame = _typed(records)
+    notices = [*records.notices, *times.notices, *_damage(frame, source)]
+    if frame.is_empty():
+        notices.append(Notice(f"{source.name}: the file holds no events."))
+    usable = pl.col("fault").is_null()
+    depths, doubts = to_kilometres(frame.select(pl.when(usable).then("depth")).to_series(), records.depth_unit, source)
+    last = frame.select(pl.col("time").filter(usable).max()).item()
+    if times.dated and not source.exercise and last and last > time.time() * SECOND + 10 * MINUTE:
+        text = f"{source.name}: some events lie in the future by this computer's clock."
+        doubts.append(Notice(text, "Check the dates; if the times are local, set --timezone."))
+    reading = f"{source.name}: " + ", ".join(filter(None, (records.format, source.encoding, times.basis)))
+    return Checked(source, frame.with_columns(depth=depths), times, reading, (*notices, *doubts))
+
+
+def nothing_usable(name: str, skipped: Mapping[str, int]) -> AftershockError:
+    reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items()) or "there are none"
+    return AftershockError(f"{name}: no record is usable ({reasons}). Export the catalog again, or set --columns.")
+
+
+def _typed(records: Records) -> pl.DataFrame:
+    """Numbers parsed, text made safe, and the first `fault` of each record named."""
+    raw = records.frame
+    frame = raw.with_columns(
+        *(pl.lit(None, pl.String).alias(name) for name in (*_NUMBERS, *_TEXTS) if name not in raw.columns),
+        time=records.times.instants,
+        fault=pl.col("fault") if "fault" in raw.columns else fault(None),
     )
-
-
-def _typed(frame: pl.DataFrame) -> pl.DataFrame:
-    """Numbers parsed, text trimmed, and the first `fault` of each record named."""
-    absent = [name for name in (*SCHEMA, "status") if name not in frame.columns]
-    frame = frame.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
-    numbers = ("latitude", "longitude", "depth", "magnitude")
-    frame = frame.with_columns(pl.col(*numbers, "id", "type", "place").str.strip_chars().replace("", None))
-    frame = frame.with_columns(
-        *(pl.col(name).alias(f"{name}_text") for name in numbers),
-        *(pl.col(name).cast(pl.Float64, strict=False).fill_nan(None) for name in numbers),
-    )
-
-    def garbled(name: str) -> pl.Expr:
-        return pl.col(name).is_null() & ~pl.col(f"{name}_text").str.to_lowercase().is_in(_BLANKS)
+    garbled = {}
+    for name, loosely in _NUMBERS.items():
+        values, garbled[name] = numbers.parse(frame[name], loosely)
+        frame = frame.with_columns(values.alias(name))
+    frame = frame.with_columns(_text(frame[name]) for name in _TEXTS if name != "updated" and name in raw.columns)
 
     latitude, longitude, magnitude = pl.col("latitude"), pl.col("longitude"), pl.col("magnitude")
-    faults = {
-        "deleted": pl.col("status").str.to_lowercase() == "deleted",
+    tests: dict[str, pl.Expr | pl.Series] = {
+        DELETED: pl.col("status").is_in(["deleted", "rejected", "削除"]),
         "unreadable time": pl.col("time").is_null(),
-        "unreadable magnitude": garbled("magnitude"),
-        "no magnitude": magnitude.is_null(),
-        "placeholder magnitude": ~magnitude.is_between(*_MAGNITUDE_RANGE),
-        "unreadable latitude": garbled("latitude") | (latitude.abs() > 90),
-        "unreadable longitude": garbled("longitude") | ~longitude.is_between(-360, 360),
-        "unreadable depth": garbled("depth") | pl.col("depth").is_infinite(),
+        "unreadable magnitude": garbled["magnitude"],
+        NO_MAGNITUDE: magnitude.is_null(),
+        PLACEHOLDER: ~magnitude.is_between(*MAGNITUDE_RANGE),
+        "unreadable latitude": (latitude.abs() > 90) | garbled["latitude"],
+        "unreadable longitude": (longitude.abs() > 360) | garbled["longitude"],
+        "unreadable depth": garbled["depth"],
     }
     located = latitude.is_not_null() & longitude.is_not_null()
-    wrapped = pl.when(longitude.abs() > 180).then(longitude - 360 * longitude.sign()).otherwise(longitude)
+    wrapped = pl.when(longitude.abs() > 180).then((longitude - 360 * longitude.sign()).round(10)).otherwise(longitude)
+    # 2.9999999, left by single precision or by arithmetic, belongs in the bin of 3.0.
+    snapped = pl.when((magnitude - magnitude.round(2)).abs() < 1e-6).then(magnitude.round(2)).otherwise(magnitude)
     return frame.with_columns(
-        fault=pl.coalesce(pl.when(test).then(pl.lit(reason)) for reason, test in faults.items()),
+        fault=pl.coalesce("fault", first_of(tests)),
         latitude=pl.when(located).then(latitude),
         longitude=pl.when(located).then(wrapped),
-        type=pl.col("type").str.to_lowercase(),
-    )
+        magnitude=snapped + 0.0,
+    ).select(*SCHEMA, pl.col("position").cast(pl.UInt32), "updated", "fault")
 
 
-def _example(faults: pl.DataFrame, reason: str, unit: str) -> str:
-    row = faults.filter(pl.col("fault") == reason).row(0, named=True)
-    return f"{unit} {row['position']}: {quoted(row[reason.split()[-1] + '_text'] or '')}"
+def _text(cells: pl.Series) -> pl.Series:
+    """Trimmed, unable to drive a terminal, and without the apostrophe that an export put before a formula."""
+    keyword = cells.name not in ("id", "place")
+    texts = cells.drop_nulls().unique() if keyword else cells
+    clean = texts
+    if texts.str.contains(r"[^ -&(-~]|^ | $|^$").any():
+        clean = texts.str.replace_all(r"[\s&&[^ \u3000]]", " ").str.replace_all(_UNSAFE, "?").str.strip_chars()
+        clean = clean.str.replace_all(r"(^|;)'+(\s*[=+\-@])", "$1$2").str.strip_chars()
+        clean = clean.str.normalize("NFC").replace("", None)
+    if not keyword:
+        return clean.replace("-1", None) if cells.name == "id" else clean
+    clean = clean.str.normalize("NFKC").str.to_lowercase().str.strip_chars_end(".")
+    if cells.name == "type":
+        clean = clean.str.replace_all("_", " ").replace(_TYPES)
+    if texts.equals(clean):
+        return cells
+    return cells.replace_strict(texts, clean, default=None, return_dtype=pl.String)
+
+
+def _damage(frame: pl.DataFrame, source: Source) -> list[Notice]:
+    """A few damaged records are skipped aloud. Many mean that the file is misread, or its rates too low."""
+    faults = frame.select(pl.col("fault"), "position", "magnitude").drop_nulls("fault")
+    found = faults.group_by("fault").agg(pl.len(), pl.col("position").min()).sort("len", "position", descending=True)
+    damage = [row for row in found.rows() if row[0] in DAMAGE]
+    total = sum(count for _, count, _ in damage)
+    if total > frame.height / 2 or total > max(10, frame.height / 10):
+        reason, count, position = damage[0]
+        raise AftershockError(
+            f"{source.where(position)}: {reason} in {quoted(source.line(position).strip(), 70)}, "
+            f"as in {count:,} of {plural(frame.height, 'record')}. {DAMAGE[reason]}"
+        )
+    beyond = faults.filter(pl.col("magnitude").is_between(10, 98) & (pl.col("fault") == PLACEHOLDER))
+    if beyond["magnitude"].n_unique() > 3 and beyond.height > frame.height / 20:
+        raise AftershockError(
+            f"{source.where(beyond['position'][0])}: {beyond['magnitude'][0]:g} cannot be a magnitude, nor can "
+            f"{beyond.height - 1:,} more in that column. Name the right column with --columns."
+        )
+    return [
+        Notice(
+            f"{source.name}: skipped {plural(count, 'damaged record')} ({reason}), the first at {source.unit} {position}.",
+            DAMAGE[reason],
+            serious=True,
+        )
+        for reason, count, position in damage
+    ]

@@ -1,65 +1,122 @@
-"""Columns of date-times, parsed to microseconds."""
+"""From clock readings to instants: which time zone applies, and on whose word."""
 
 import re
-from datetime import UTC, timezone, tzinfo
+from dataclasses import dataclass
+from datetime import UTC, timedelta, timezone, tzinfo
 
 import polars as pl
 
-from aftershock.base.clock import HOUR, MINUTE, SECOND, parse_zone
-from aftershock.base.errors import AftershockError
+from aftershock.base.clock import DAY, HOUR, LONGEST_DAYS, MINUTE, SECOND, parse_zone
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.text import plural
+from aftershock.data.readers.source import Source
 
-_PARTS = (
-    r"^(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)[Tt ]+(?<hour>[01]?\d|2[0-4]):(?<minute>[0-6]?\d)"
-    r"(?::(?<second>[0-6]?\d(?:\.\d*)?))? ?(?:(?<utc>[Zz]|UTC|GMT)|(?<sign>[+-])(?<oh>\d\d):?(?<om>\d\d)?)?$"
-)
-
-
-def parse_times(texts: pl.Series, zone: tzinfo) -> tuple[pl.Series, bool]:
-    """Instants (null where unreadable), and whether any stated no zone and so was placed in `zone`."""
-    texts = texts.str.strip_chars()
-    common = texts.str.to_datetime("%Y-%m-%dT%H:%M:%S%.f%#z", time_unit="us", strict=False, cache=False)
-    instants = common.dt.epoch("us").set(~common.dt.year().is_between(1000, 2999).fill_null(False), None)
-    if not instants.has_nulls():
-        return instants, False
-    rest = instants.is_null().arg_true()
-    parsed = _parse_loosely(texts.gather(rest), zone)
-    return instants.scatter(rest, parsed["instant"]), bool(parsed["assumed"].any())
+JST = timezone(timedelta(hours=9), "JST")  # fixed: JMA's times ignore the summer time of 1948-1951
+EARLIEST, LATEST = -354_285 * DAY, 376_200 * DAY  # the years 1000 to 2999
 
 
-def _parse_loosely(texts: pl.Series, zone: tzinfo) -> pl.DataFrame:
-    """The clock is added to the date, so that second 60 and hour 24 carry over."""
+@dataclass(frozen=True)
+class Zoning:
+    """A zone that the format or the header gives, or else a `doubt` that forbids assuming UTC."""
 
-    def whole(name: str) -> pl.Expr:
-        return pl.col(name).cast(pl.Int64, strict=False).fill_null(0)
+    zone: tzinfo | None = None
+    basis: str = "implied by the format"
+    doubt: str = ""
 
-    date = pl.concat_str("year", "month", "day", separator="-").str.to_datetime(
-        "%Y-%m-%d", time_unit="us", strict=False
+
+IN_UTC, IN_JST, UNSTATED = Zoning(UTC), Zoning(JST), Zoning()
+
+
+@dataclass(frozen=True)
+class Times:
+    """Microseconds, null where unreadable. `basis` tells the operator how they were placed; `zone` is for display."""
+
+    instants: pl.Series
+    basis: str
+    zone: tzinfo = UTC
+    dated: bool = True
+    assumed: bool = False
+    notices: tuple[Notice, ...] = ()
+
+
+def wall_clock(year: pl.Expr, month: pl.Expr, day: pl.Expr, hour: pl.Expr, minute: pl.Expr, second: pl.Expr) -> pl.Expr:
+    """Microseconds as if the clock showed UTC. It is added to the date, so that second 60 and hour 24 carry over."""
+    sound = (
+        year.is_between(1000, 2999)
+        & month.is_between(1, 12)
+        & day.is_between(1, 31)
+        & hour.is_between(0, 24)
+        & minute.is_between(0, 99)
+        & second.is_between(0, 100, closed="left")
+        & pl.all_horizontal(part % 1 == 0 for part in (year, month, day, hour, minute))
     )
-    seconds = (pl.col("second").cast(pl.Float64, strict=False).fill_null(0) * SECOND).round().cast(pl.Int64)
-    wall = pl.when(whole("year").is_between(1000, 2999)).then(
-        date.dt.epoch("us") + whole("hour") * HOUR + whole("minute") * MINUTE + seconds
-    )
-    offset = (whole("oh") * HOUR + whole("om") * MINUTE) * pl.when(pl.col("sign") == "-").then(-1).otherwise(1)
-    zoneless = pl.col("utc").is_null() & pl.col("sign").is_null()
+
+    def whole(part: pl.Expr) -> pl.Expr:
+        return part.cast(pl.Int64, strict=False)
+
+    first = pl.date(*(pl.when(sound).then(whole(part)) for part in (year, month)), 1).cast(pl.Int64)
+    leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
+    length = pl.when(month == 2).then(28 + whole(leap)).otherwise(30 + (month + month // 8) % 2)
+    clock = whole(hour) * HOUR + whole(minute) * MINUTE + whole((second * SECOND).round())
+    return pl.when(day <= length).then((first + whole(day) - 1) * DAY + clock)
+
+
+def place(walls: pl.Series, source: Source, zoning: Zoning) -> Times:
+    """Instants for clock readings that state no zone."""
+    chosen = source.options.zone
+    zone = zoning.zone or chosen or UTC
+    assumed = not (zoning.zone or chosen)
+    if assumed and zoning.doubt:
+        raise ask_zone(source, zoning.doubt)
+    basis = zoning.basis if zoning.zone else "as set by --timezone" if chosen else "assumed"
+    notices = []
+    if assumed:
+        text = f"{source.name}: times state no zone and are taken as UTC."
+        notices.append(Notice(text, "If they are local, set --timezone."))
     if isinstance(zone, timezone):
-        local = wall - round(zone.utcoffset(None).total_seconds()) * SECOND
+        instants = walls - round(zone.utcoffset(None).total_seconds()) * SECOND
     else:
-        local = (
-            wall.cast(pl.Datetime("us"))
-            .dt.replace_time_zone(str(zone), ambiguous="earliest", non_existent="null")
-            .dt.epoch("us")
+        local = walls.cast(pl.Datetime("us")).dt
+        instants = local.replace_time_zone(str(zone), ambiguous="earliest", non_existent="null").dt.epoch("us")
+        later = local.replace_time_zone(str(zone), ambiguous="latest", non_existent="null").dt.epoch("us")
+        if twice := int((instants != later).sum()):
+            text = f"{source.name}: {plural(twice, 'time')} in the hour that summer time repeats, taken as the earlier."
+            notices.append(Notice(text, "Export the catalog in UTC to be exact."))
+    return Times(instants, f"times in {zone} ({basis})", chosen or zone, assumed=assumed, notices=tuple(notices))
+
+
+def elapsed(days: pl.Series, source: Source, notices: tuple[Notice, ...] = ()) -> Times:
+    """Times of an undated catalog."""
+    instants = (days.set((days.abs() > LONGEST_DAYS).fill_null(False), None) * DAY).round().cast(pl.Int64)
+    return Times(instants, "times in days (no time zone)", source.options.zone or UTC, dated=False, notices=notices)
+
+
+def ask_zone(source: Source, cause: str, settles: bool = True) -> AftershockError:
+    if not settles:
+        return AftershockError(
+            f"{source.name}: {cause}. Check --timezone and the zones in the files, or open only one."
         )
-    return (
-        texts.str.extract_groups(_PARTS)
-        .struct.unnest()
-        .select(instant=pl.when(zoneless).then(local).otherwise(wall - offset), assumed=zoneless & wall.is_not_null())
-    )
+    remedy = "Set --timezone, to a name such as Asia/Tokyo or an offset such as +09:00."
+    return source.ask(None, cause, remedy, "In which time zone are the times?", "timezone")
 
 
-def stated_zone(text: str) -> tzinfo:
-    """The offset that a date-time ends with, else UTC."""
-    offset = re.search(r":\d\d(?:\.\d*)? ?([+-]\d\d(?::?\d\d)?)\s*$", text)
-    try:
-        return parse_zone(offset[1]) if offset else UTC
-    except AftershockError:
-        return UTC
+def zoning_of(titles: str, preamble: str = "") -> Zoning:
+    """What the titles of the time columns say of their zone, and what the lines above them hint."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", titles)
+    if offset := re.search(r"(?i)(?:UTC|GMT) ?([+-]\d\d?(?::?\d\d)?)\b", words):
+        try:
+            return Zoning(parse_zone(offset[1]), "stated in the header")
+        except AftershockError:
+            return Zoning(doubt="the header names an unknown time zone")
+    named = {
+        zone
+        for zone, names in ((UTC, r"utc|gmt|\but\b|世界時"), (JST, "jst|日本時間"))
+        if re.search(f"(?i){names}", words)
+    }
+    if len(named) == 1:
+        return Zoning(named.pop(), "stated in the header")
+    if named or re.search(r"(?i:local|現地)|\b(?:LT|[A-Z]{1,2}[SDE]S?T|WIB|TRT)\b", words):
+        return Zoning(doubt="the header says that times are local, in a zone that it does not fix")
+    if re.search(r"(?i)\blocal time|\bJST\b|日本時間|(?:UTC|GMT) ?[+-] ?0?[1-9]", preamble):
+        return Zoning(doubt="the lines above the table speak of local time, and the times state no zone")
+    return UNSTATED

@@ -1,0 +1,138 @@
+"""Join checked files into one catalog, and count each event once."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from aftershock.base.clock import DAY, MINUTE
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.text import plural
+from aftershock.data.catalog import SCHEMA, Catalog
+from aftershock.data.readers.faults import DELETED, REPEATED, fault
+from aftershock.data.readers.records import Checked, nothing_usable
+
+_EXAMPLES = 3
+_USABLE = pl.col("fault").is_null()
+
+
+def merge(parts: Sequence[Checked]) -> Catalog:
+    if len({part.times.dated for part in parts}) > 1:
+        undated = next(part.source.name for part in parts if not part.times.dated)
+        raise AftershockError(f"{undated}: times in days cannot be merged with dates. Open this file alone.")
+    frame = pl.concat(
+        part.frame.with_columns(file=index, counter=_counter(index) if len(parts) > 1 else -1, fine=_fine(part))
+        for index, part in enumerate(parts)
+    ).with_row_index("row")
+    notices = [notice for part in parts for notice in part.notices]
+    frame = _by_id(frame, notices)
+    frame = _identical(frame)
+    if len(parts) > 1:
+        from aftershock.data.overlap import second_opinions
+
+        frame = _mark(frame, second_opinions(frame, parts, notices), REPEATED)
+        if not parts[0].times.dated:
+            notices.append(Notice("The merged files count time in days, and are taken to share one day 0."))
+    faults = frame.select("fault", "file", "position").filter(~_USABLE).with_columns(pl.col("fault").cast(pl.String))
+    skipped = dict(faults["fault"].value_counts().sort("fault").rows())
+    sources = tuple(part.source.name for part in parts)
+    if faults.height == frame.height:
+        raise nothing_usable(", ".join(sources[:3]), skipped)
+    examples = {
+        reason: tuple(
+            parts[file].source.example(position)
+            for _, file, position in faults.filter(pl.col("fault") == reason).head(_EXAMPLES).rows()
+        )
+        for reason in skipped
+    }
+    events = frame.select(*SCHEMA, "fault").filter(_USABLE).drop("fault")
+    return Catalog(
+        _in_order(events),
+        sources,
+        parts[0].times.dated,
+        parts[0].times.zone,
+        skipped,
+        tuple(notices),
+        any(part.source.exercise for part in parts),
+        examples,
+        tuple(part.reading for part in parts),
+    )
+
+
+def _in_order(events: pl.DataFrame) -> pl.DataFrame:
+    """By time. Ties go largest first, so that the order of a file's rows never matters."""
+    steps = events["time"].diff().drop_nulls()
+    if (steps > 0).all():
+        return events
+    if (steps < 0).all():
+        return events.reverse()
+    keys = ["time", "magnitude", "latitude", "longitude", "depth"]
+    return events.sort(keys, descending=[key == "magnitude" for key in keys], maintain_order=True)
+
+
+def _counter(file: int) -> pl.Expr:
+    """The scope of each id: a short number may be a row count, which means nothing in another file."""
+    return pl.when(pl.col("id").str.contains(r"^\d{1,5}$")).then(file).otherwise(-1)
+
+
+def _fine(part: Checked) -> bool:
+    """Whether times are precise enough that two events never share one by rounding."""
+    return bool((part.frame["time"] % (MINUTE if part.times.dated else DAY // 10_000) != 0).any())
+
+
+def _mark(frame: pl.DataFrame, rows: pl.Series, reason: str) -> pl.DataFrame:
+    if rows.is_empty():
+        return frame
+    return frame.with_columns(
+        fault=pl.coalesce("fault", pl.when(pl.col("row").is_in(rows.implode())).then(fault(reason)))
+    )
+
+
+def _by_id(frame: pl.DataFrame, notices: list[Notice]) -> pl.DataFrame:
+    """Keep the latest version of an event; if that is a deletion, none.
+
+    An id marks a repeat only near in time, and only where ids tell events apart at all.
+    """
+    ids = frame["id"].drop_nulls()
+    if ids.hash().n_unique() == len(ids):
+        return frame
+    deleted = (pl.col("fault") == DELETED).fill_null(False)
+    telling = (3 * pl.col("id").n_unique() >= pl.len()) | (pl.col("id").str.len_bytes().min() > 7) & (pl.len() < 20)
+    shared = (
+        frame.select("row", "file", "counter", "id", "time", "updated", "fault")
+        .filter(pl.col("id").is_not_null(), _USABLE | deleted)
+        .filter(telling.over("file"))
+        .filter(pl.col("id").is_duplicated())
+        .with_columns(pl.col("time").fill_null(pl.col("time").max().over("id", "counter")))
+        .sort("id", "counter", "time")
+    )
+    same = (pl.col("id") == pl.col("id").shift()) & (pl.col("counter") == pl.col("counter").shift())
+    near = same & (pl.col("time").diff() < MINUTE)
+    shared = shared.with_columns(event=(~near.fill_null(False)).cum_sum(), far=(same & ~near).fill_null(False))
+    if far := shared.filter("far", pl.col("id").str.contains(r"\D|\d{6}")).height:
+        notices.append(
+            Notice(
+                f"Kept {plural(far, 'event')} whose id recurs more than a minute away.",
+                "If these are revisions, remove the older lines.",
+            )
+        )
+    updated = pl.col("updated").str.replace(" ", "T").str.strip_suffix("Z")
+    moment = pl.coalesce(
+        updated.str.to_datetime("%Y-%m-%dT%H:%M:%S%.f", time_unit="ms", strict=False).dt.epoch("ms"),
+        pl.col("updated").str.to_datetime("%Y-%m-%dT%H:%M:%S%.f%#z", time_unit="ms", strict=False).dt.epoch("ms"),
+        updated.cast(pl.Int64, strict=False),
+    )
+    shared = shared.with_columns(moment=moment).with_columns(stamped=~pl.col("moment").has_nulls().over("event"))
+    shared = shared.sort(pl.when("stamped").then("moment"), deleted, "row")
+    older = shared.with_columns(gone=deleted.last().over("event")).filter(~pl.col("event").is_last_distinct())
+    frame = _mark(frame, older.filter("gone")["row"], DELETED)
+    return _mark(frame, older["row"], REPEATED)
+
+
+def _identical(frame: pl.DataFrame) -> pl.DataFrame:
+    """Records that agree in time, place and magnitude. The last stays."""
+    if frame["time"].n_unique() == frame.height:
+        return frame
+    tied = frame.filter(_USABLE, pl.col("time").is_duplicated())
+    twin = pl.struct("time", "latitude", "longitude", "magnitude")
+    certain = pl.col("fine") | pl.col("latitude").is_not_null() | (pl.col("file") < pl.col("file").max().over(twin))
+    return _mark(frame, tied.filter(~twin.is_last_distinct(), certain)["row"], REPEATED)

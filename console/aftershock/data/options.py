@@ -1,0 +1,142 @@
+"""How a catalog is to be read, and the question that a doubtful file raises. Quick to import: no polars."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import tzinfo
+from typing import Self
+
+from aftershock.base.clock import parse_zone
+from aftershock.base.errors import AftershockError
+from aftershock.base.text import plain, quoted
+
+STANDARD_INPUT = "-"
+INPUT_FORMATS = {
+    "table": "any table of text",
+    "comcat": "ComCat CSV",
+    "geojson": "GeoJSON",
+    "fdsn": "FDSN text",
+    "quakeml": "QuakeML",
+    "jma": "JMA 96-column records",
+    "jma-intensity": "JMA intensity database",
+    "jma-daily": "JMA daily list",
+    "hinet": "Hi-net list",
+    "zmap": "ZMAP",
+    "scedc": "SCEDC text",
+    "csep": "CSEP CSV",
+    "saseis": "SASeis",
+    "days": "days and magnitudes",
+    "parquet": "Parquet",
+    "xlsx": "Excel workbook",
+}
+EXPORT_FORMATS = {"csv": "CSV", "zmap": "ZMAP", "csep": "CSEP CSV"}
+DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+DEPTH_UNITS = {
+    "km": "kilometres, positive downward",
+    "m": "metres, positive downward",
+    "km-up": "kilometres, negative downward",
+    "m-up": "metres, negative downward",
+}
+COLUMNS = {
+    "time": "date and time, or time of day",
+    "date": "date",
+    **{name: name for name in ("year", "month", "day", "hour", "minute", "second")},
+    "days": "days after an origin",
+    "epoch": "seconds, or their thousandths, since 1970",
+    "serial": "spreadsheet dates: days since 1900",
+    "decimal_year": "years with a fraction",
+    **{name: name for name in ("magnitude", "latitude", "longitude", "depth", "id", "place", "status")},
+    "type": "event type",
+    "magnitude_type": "magnitude scale",
+}
+SERVICES = {
+    "USGS": "https://earthquake.usgs.gov",
+    "EMSC": "https://www.seismicportal.eu",
+    "INGV": "https://webservices.ingv.it",
+    "GeoNet": "https://service.geonet.org.nz",
+    "ISC": "https://www.isc.ac.uk",
+}
+_SHORT_NAMES = {"mag": "magnitude", "lat": "latitude", "lon": "longitude", "min": "minute", "sec": "second"}
+_UNUSED = ("", "-", "_", "skip")
+
+
+class Ambiguous(AftershockError):
+    """A file that can be read in more than one way.
+
+    Ask `question`, then read again with the keyword `option` set to the answer. `choices` holds
+    pairs of a complete value and its label; with none, the answer is free text.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        question: str = "",
+        option: str = "",
+        choices: Iterable[tuple[str, str]] = (),
+        preview: Iterable[str] = (),
+    ) -> None:
+        super().__init__(plain(message))
+        self.question = plain(question)
+        self.option = option
+        self.choices = tuple((plain(value), plain(label)) for value, label in choices)
+        self.preview = tuple(map(plain, preview))
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `read_catalog`, checked. `columns` pairs a role with a title or a number from 1."""
+
+    zone: tzinfo | None = None
+    input_format: str | None = None
+    columns: tuple[tuple[str, str], ...] = ()
+    date_order: str | None = None
+    depth_unit: str | None = None
+
+    @classmethod
+    def parse(
+        cls,
+        timezone: str | None = None,
+        input_format: str | None = None,
+        columns: str | None = None,
+        date_order: str | None = None,
+        depth_unit: str | None = None,
+    ) -> Self:
+        return cls(
+            parse_zone(timezone) if timezone else None,
+            choice(input_format, INPUT_FORMATS, "--input-format"),
+            _columns(columns) if columns and columns.strip() else (),
+            choice(date_order, DATE_ORDERS, "--date-order"),
+            choice(depth_unit, DEPTH_UNITS, "--depth-unit"),
+        )
+
+    def columns_with(self, role: str, column: str, instead_of: str = "") -> str:
+        """A value for `--columns` that keeps the answers given so far."""
+        pairs = {name: value for name, value in self.columns if name != instead_of} | {role: column}
+        return ",".join(f"{name}={value}" for name, value in pairs.items())
+
+
+def choice(text: str | None, choices: Mapping[str, str], option: str) -> str | None:
+    value = (text or "").strip().lower()
+    if value in ("", "auto"):
+        return None
+    if value not in choices:
+        raise AftershockError(f"{quoted(value)} is not a choice for {option}. Use one of {', '.join(choices)}.")
+    return value
+
+
+def _columns(text: str) -> tuple[tuple[str, str], ...]:
+    """Either `mag=ML,time=2`, or every column in order: `time,-,lat,lon,mag`."""
+    pairs: dict[str, str] = {}
+    for number, item in enumerate(text.split(","), start=1):
+        name, equals, column = (part.strip() for part in item.partition("="))
+        if not equals and name.lower() in _UNUSED:
+            continue
+        role = _SHORT_NAMES.get(name.lower(), name.lower().replace("-", "_"))
+        if role not in COLUMNS:
+            raise AftershockError(f"--columns: {quoted(name)} is not a role. Use -, or one of {', '.join(COLUMNS)}.")
+        if role in pairs or bool(column) != ("=" in text):
+            raise AftershockError(
+                f"--columns: {quoted(item)} is repeated or incomplete. "
+                "Give pairs (mag=ML,time=2) or every column in order (time,-,lat,lon,mag)."
+            )
+        pairs[role] = column or str(number)
+    return tuple(pairs.items())

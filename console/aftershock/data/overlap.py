@@ -1,0 +1,112 @@
+"""Find the same earthquakes in two files that give them different ids and slightly different values."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from aftershock.base.clock import HOUR, MINUTE, SECOND
+from aftershock.base.errors import Notice
+from aftershock.base.text import plural
+from aftershock.data.readers.faults import REPEATED
+from aftershock.data.readers.records import Checked
+from aftershock.data.readers.times import ask_zone
+
+_SECONDS, _KM, _MAGNITUDE = 5, 50, 1.0  # how far two agencies' solutions differ
+_KM_A_DEGREE = 111.2
+_CANDIDATES = 30  # for each event, so that a file of tied times cannot cost the square of its length
+_SHIFTS = [half * HOUR // 2 for half in range(-28, 29) if half]
+_FIELDS = ("row", "time", "latitude", "longitude", "magnitude", "fine")
+
+
+def second_opinions(frame: pl.DataFrame, parts: Sequence[Checked], notices: list[Notice]) -> pl.Series:
+    """Rows that a later file lists again.
+
+    Aftershocks do come seconds apart, so close pairs count as one event only where they are the rule:
+    half or more of the sparser side's events in the period that both cover.
+    """
+    listed = frame.filter(pl.col("fault").is_null() | (pl.col("fault") == REPEATED))
+    listed = listed.select(*_FIELDS, "file", "fault").sort("time")
+    dropped: list[int] = []
+    for index, part in enumerate(parts[1:], start=1):
+        old = listed.filter(pl.col("file") < index, ~pl.col("row").is_in(dropped))
+        new = listed.filter(pl.col("file") == index)
+        if old.is_empty() or new.is_empty():
+            continue
+        # An event that is already matched, by id or exactly, must not claim a neighbour as well.
+        claimed = [row for _, row in _pairs(old.filter(pl.col("fault").is_not_null()), new)]
+        rest = _pairs(old.filter(pl.col("fault").is_null()), new.filter(~pl.col("row").is_in(claimed)))
+        if 2 * (len(claimed) + len(rest)) >= max(1, _common(old, new)):
+            dropped += [row for row, _ in rest]
+            if rest:
+                notices.append(
+                    Notice(
+                        f"{part.source.name}: {plural(len(rest), 'event')} nearly matched an earlier file's "
+                        "in time, place and magnitude, and replaced them.",
+                        "Name the file that you trust most last.",
+                    )
+                )
+            continue
+        _refuse_shift(old, new, parts[: index + 1])
+        if rest:
+            notices.append(
+                Notice(
+                    f"{part.source.name}: {plural(len(rest), 'event')} nearly matched an earlier file's, "
+                    "too few to be taken for repeats; all are kept.",
+                    "If the files list the same earthquakes, open only one.",
+                )
+            )
+    return pl.Series(dropped, dtype=pl.UInt32)
+
+
+def _tolerance(old: pl.DataFrame, new: pl.DataFrame) -> int:
+    """Wider where a file gives only minutes and the other gives seconds."""
+    return _SECONDS * SECOND + (0 if old["fine"].any() == new["fine"].any() else MINUTE)
+
+
+def _common(old: pl.DataFrame, new: pl.DataFrame) -> int:
+    """How many events the sparser side has in the period that both cover."""
+    slack = _tolerance(old, new)
+    start, end = max(old["time"][0], new["time"][0]) - slack, min(old["time"][-1], new["time"][-1]) + slack
+    return min(int(side["time"].is_between(start, end).sum()) for side in (old, new))
+
+
+def _pairs(old: pl.DataFrame, new: pl.DataFrame) -> list[tuple[int, int]]:
+    """Rows matched one to one, closest first. Both sides are in time order."""
+    slack = _tolerance(old, new)
+    times, wanted = old["time"].to_numpy(), new["time"].to_numpy()
+    first = np.searchsorted(times, wanted - slack)
+    counts = np.minimum(np.searchsorted(times, wanted + slack, side="right") - first, _CANDIDATES)
+    right = np.repeat(np.arange(len(wanted)), counts)
+    left = first[right] + np.arange(len(right)) - np.repeat(np.cumsum(counts) - counts, counts)
+    a, b = old[left], new[right]
+    east = ((a["longitude"] - b["longitude"] + 180) % 360 - 180) * a["latitude"].radians().cos()
+    km = ((east**2 + (a["latitude"] - b["latitude"]) ** 2).sqrt() * _KM_A_DEGREE).fill_null(0)
+    size = (a["magnitude"] - b["magnitude"]).abs()
+    cost = (a["time"] - b["time"]).abs() / slack + km / _KM + size / _MAGNITUDE
+    close = pl.DataFrame({"old": a["row"], "new": b["row"], "cost": cost}).filter((km <= _KM) & (size <= _MAGNITUDE))
+    pairs, taken = [], set[int]()
+    for one, other, _ in close.sort("cost", maintain_order=True).iter_rows():
+        if one not in taken and other not in taken:
+            pairs.append((one, other))
+            taken.update((one, other))
+    return pairs
+
+
+def _refuse_shift(old: pl.DataFrame, new: pl.DataFrame, parts: Sequence[Checked]) -> None:
+    """Files that agree but for some hours list every earthquake twice: one is in another time zone."""
+    if (
+        not parts[0].times.dated
+        or max(old["time"][0], new["time"][0]) - min(old["time"][-1], new["time"][-1]) > 14 * HOUR
+    ):
+        return
+    sparse, dense = sorted((old, new), key=len)
+    if not (sparse["fine"].any() and dense["fine"].any()):
+        return  # whole minutes coincide by chance
+    sample = sparse.top_k(40, by="magnitude").sort("time")
+    for shift in _SHIFTS:
+        moved = sample.with_columns(pl.col("time") + shift)
+        if len(_pairs(dense, moved)) >= max(4, 0.7 * _common(dense, moved)):
+            doubtful = next((part for part in parts if part.times.assumed), parts[-1])
+            cause = f"it lists the same earthquakes as another file, {abs(shift) / HOUR:g} hours apart"
+            raise ask_zone(doubtful.source, cause, settles=doubtful.times.assumed)

@@ -1,0 +1,124 @@
+"""Where a table of text begins, how its fields are separated, and what they are called."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from aftershock.data.catalog import EXERCISE_MARK
+from aftershock.data.readers.columns import describe, key, likeness
+from aftershock.data.readers.source import Source
+
+SPACES = " "
+SPACED_FIELD = r'"[^"]*"|[\d.,]+ km\b|\S+'
+DATED_FIELD = r"\d+[-/.]\d+[-/.]\d+ +\d+:\d\S*(?: (?:[AP]M|UTC|JST)\b)?|" + SPACED_FIELD
+_SPACED_TITLE = r'(?i)(?:"[^"]*"|(?:origin|event) (?:time|id|type)\b|[^\s(]+)(?: ?\([^)]*\))?|\S+'
+_SEPARATORS = ("\t", ";", "|", ",", "，", SPACES)
+_NUMERIC = re.compile(r"\s*[-+]?\.?\d")
+
+
+@dataclass(frozen=True)
+class Header:
+    """`line` is the header's number, 0 if there is none. The data begin after `end` lines."""
+
+    line: int
+    end: int
+    separator: str
+    titles: list[str]
+
+    @cached_property
+    def field(self) -> str:
+        """The pattern of a field among spaces. A date and a time of day are one field under one title."""
+        roles = {column.role for column in describe(self.titles)}
+        return DATED_FIELD if self.line and not {"date", "time"} <= roles else SPACED_FIELD
+
+    def split(self, line: str) -> list[str]:
+        return split(line, self.separator, self.field)
+
+
+def split(line: str, separator: str, field: str = SPACED_FIELD) -> list[str]:
+    if separator == SPACES:
+        return [cell.strip('"') for cell in re.findall(field, line)]
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return line.split(separator)
+
+
+def titles_of(line: str, separator: str) -> list[str]:
+    return split(line.lstrip("#% "), separator, _SPACED_TITLE)
+
+
+def find(source: Source) -> Header | None:
+    """The line above the data that names the most columns, two at least. It may begin with `#`."""
+    best, merit, rows, rows_then = None, (False, 0), 0, 0
+    for number, line in enumerate(source.head, start=1):
+        rows += is_data(line)
+        if rows > (rows_then + 3 if merit[0] else 20):
+            break
+        for separator in _SEPARATORS if re.search(r"[^\W\d]", line) else ():
+            titles = titles_of(line, separator) if separator in line else []
+            if (score := likeness(titles[:1000])) < 2:
+                continue
+            header = Header(number, number, separator, titles)
+            below = [len(header.split(row)) for row in source.head[number : number + 30] if is_data(row)][:5]
+            fits = any(count >= max(2, len(titles) - 1) for count in below)
+            nearer = (
+                best is not None and best.line < number and rows == rows_then
+            )  # of equals, the one next to the data
+            if (fits, score) > merit or ((fits, score) == merit and nearer):
+                best, merit, rows_then = header, (fits, score), rows
+    return _refined(best, source) if best else None
+
+
+def is_data(line: str) -> bool:
+    """Whether a line looks like a record: two numbers or more, and not a comment."""
+    return not line.lstrip().startswith(("#", "%")) and len(re.findall(r"\d+(?:\.\d+)?", line[:300])) >= 2
+
+
+def unnamed(source: Source) -> Header | None:
+    """The layout of a table whose titles are unknown or absent, from its most regular run of numbers."""
+    rows = [(number, line) for number, line in enumerate(source.head, start=1) if is_data(line)]
+    for separator in _SEPARATORS:
+        cells = {number: split(line, separator) for number, line in rows}
+        widths = Counter(len(row) for row in cells.values() if sum(bool(_NUMERIC.match(cell)) for cell in row) >= 2)
+        width, count = widths.most_common(1)[0] if widths else (0, 0)
+        spaced = separator == "," and all(
+            re.fullmatch(r"[-\d]+,\d+( +[-\d]+,\d+)+ *", line.strip()) for _, line in rows[-3:]
+        )
+        if 2 * count <= len(rows) or spaced:
+            continue
+        first = next(number for number, row in cells.items() if any(map(_NUMERIC.match, row)) and 2 * len(row) > width)
+        above = [(n, titles_of(line, separator)) for n, line in enumerate(source.head[: first - 1], 1) if line.strip()]
+        if (
+            above
+            and len(above[-1][1]) == width
+            and not source.head[above[-1][0] - 1].startswith((EXERCISE_MARK, "```"))
+        ):
+            return _refined(Header(above[-1][0], above[-1][0], separator, above[-1][1]), source)
+        return Header(0, first - 1, separator, [f"column {index + 1}" for index in range(width)])
+    return None
+
+
+def _refined(header: Header, source: Source) -> Header:
+    """A row of units joins the titles; R's row names get a title of their own."""
+    below = [(number, line) for number, line in enumerate(source.head, 1) if number > header.line and line.strip()]
+    if below:
+        number, line = below[0]
+        units = header.split(line)
+        named = [key(unit) for unit in units] == [key(title) for title in header.titles]
+        if len(units) == len(header.titles) and not named and not any(map(_NUMERIC.match, units)) and not is_data(line):
+            titles = [
+                f"{title} ({unit})" if key(unit) else title for title, unit in zip(header.titles, units, strict=True)
+            ]
+            if likeness(titles) == likeness(header.titles):
+                header = replace(header, end=number, titles=titles)
+    rows = [line for number, line in below[:20] if number > header.end and is_data(line)]
+    cells = [header.split(line) for line in rows]
+    longer = [row[0] for row in cells if len(row) == len(header.titles) + 1 and row[-1].strip() and row[0].isdecimal()]
+    if rows and len(set(longer)) > 0.8 * len(rows):
+        counted = longer == [str(number + 1) for number in range(len(longer))]
+        if counted or rows[0].startswith('"'):
+            return replace(header, titles=["", *header.titles])
+    return header

@@ -1,0 +1,32 @@
+"""NIED's Hi-net lists, in JST: the time, latitude, longitude and depth, each followed by its error; the magnitude."""
+
+import re
+
+from aftershock.data.options import INPUT_FORMATS
+from aftershock.data.readers import header, listing
+from aftershock.data.readers.dates import parse_dates
+from aftershock.data.readers.records import Records
+from aftershock.data.readers.source import Source
+from aftershock.data.readers.times import IN_JST
+
+_ERROR = r"\s+(?:[\d.]+|-+)"
+_RECORD = (
+    rf"^\s*(?<clock>\d{{4}}[-/]\d\d[-/]\d\d\s+\d\d:\d\d:\d\d(?:\.\d+)?){_ERROR}"
+    rf"\s+(?<latitude>-?\d+\.\d+){_ERROR}\s+(?<longitude>-?\d+\.\d+){_ERROR}\s+(?<depth>-?[\d.]+)"
+    rf"(?:{_ERROR})?(?:\s+(?<magnitude>-?\d+(?:\.\d*)?[A-Za-z]?|-+)(?:\s+-?\d\.\d[A-Za-z])?)?(?:\s+(?<place>\p{{L}}.*))?\s*$"
+)
+
+
+def recognises(source: Source) -> bool:
+    rows = listing.sample(source, _RECORD)
+    japan = sum(15 < float(row["latitude"]) < 55 and 115 < float(row["longitude"]) < 160 for row in rows)
+    if 2 * japan <= len(rows):
+        return False
+    layout = header.find(source)
+    return layout is None or bool(re.search("(?i)err|誤差", " ".join(layout.titles)))
+
+
+def read(source: Source) -> Records:
+    frame, notices = listing.without_cut_value(listing.fields(source, _RECORD, "hinet"), "magnitude", source)
+    times = parse_dates(frame["clock"], frame["position"], source, IN_JST)
+    return Records(source, INPUT_FORMATS["hinet"], frame, times, "km", notices)

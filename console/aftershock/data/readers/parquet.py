@@ -1,0 +1,58 @@
+"""Parquet: a table whose columns are named as in any other."""
+
+import io
+from dataclasses import replace
+
+import polars as pl
+
+from aftershock.base.errors import AftershockError
+from aftershock.data import limits
+from aftershock.data.options import INPUT_FORMATS
+from aftershock.data.readers import dialects
+from aftershock.data.readers.columns import match
+from aftershock.data.readers.faults import fault
+from aftershock.data.readers.records import Records
+from aftershock.data.readers.source import Source
+from aftershock.data.readers.table import to_records
+
+_MAGIC = b"PAR1"
+_PREVIEW_ROWS = 5
+
+
+def recognises(source: Source) -> bool:
+    return source.content.startswith(_MAGIC)
+
+
+def read(source: Source) -> Records:
+    try:
+        table = pl.scan_parquet(io.BytesIO(source.content))
+        schema, height = table.collect_schema(), table.select(pl.len()).collect().item()
+        limits.enforce(len(schema), limits.COLUMNS, "columns", source.name)
+        limits.enforce(height, limits.LINES, "rows", source.name)
+        limits.enforce(height * len(schema), limits.CELLS, "cells", source.name)
+        titles = schema.names()
+        texts = [_as_text(pl.nth(index), kind).alias(str(index)) for index, kind in enumerate(schema.dtypes())]
+        top = pl.DataFrame([titles], [str(index) for index in range(len(titles))], orient="row")
+        preview = source.listing(pl.concat([top, table.head(_PREVIEW_ROWS).select(texts).collect()]), "row")
+        columns, notices = match(titles, preview, None)
+        cells = table.select(texts[column.index].alias(role) for role, column in columns.items()).collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError):
+        raise AftershockError(
+            f"{source.name}: this is not a whole Parquet file. Download or export it again."
+        ) from None
+    size = sum(int(cells[role].str.len_bytes().cast(pl.Int64).sum()) for role in columns)
+    limits.enforce(size, limits.UNPACKED_BYTES, "unpacked bytes", source.name)
+    dialect = replace(dialects.recognise(titles), label=INPUT_FORMATS["parquet"])
+    source = source.listing(cells, "row")
+    cells = cells.with_row_index("position", 1).with_columns(fault=fault(None))
+    return to_records(source, cells, columns, dialect, notices)
+
+
+def _as_text(column: pl.Expr, kind: pl.DataType) -> pl.Expr:
+    if isinstance(kind, pl.Datetime):
+        return column.dt.strftime("%Y-%m-%dT%H:%M:%S%.6f" + ("%:z" if kind.time_zone else ""))
+    if kind == pl.Time:
+        return column.dt.strftime("%H:%M:%S%.6f")
+    if kind.is_nested() or kind in (pl.Binary, pl.Duration):
+        return pl.when(column.is_not_null()).then(pl.lit("?"))
+    return column.cast(pl.String)

@@ -1,0 +1,30 @@
+"""Ogata's SASeis files: a title; then number, longitude, latitude, magnitude, days, depth and date."""
+
+import polars as pl
+
+from aftershock.data.options import INPUT_FORMATS
+from aftershock.data.readers import listing
+from aftershock.data.readers.listing import NUMBER, number
+from aftershock.data.readers.numbers import plain_numbers
+from aftershock.data.readers.records import Records
+from aftershock.data.readers.source import Source
+from aftershock.data.readers.times import elapsed
+
+_FIELDS = "".join(rf"\s+(?<{name}>{NUMBER})" for name in ("longitude", "latitude", "magnitude", "days", "depth"))
+_RECORD = rf"^\s*(?<count>\d+){_FIELDS}\s+[12]\d{{3}}\s+[01]?\d\s+[0-3]?\d\s*$"
+
+
+def recognises(source: Source) -> bool:
+    rows = listing.sample(source, _RECORD)
+    sound = sum(abs(number(row["latitude"])) <= 90 and abs(number(row["magnitude"])) < 10 for row in rows)
+    counted = len({row["count"] for row in rows})
+    return bool(rows) and min(sound, counted) >= 0.8 * len(rows) and not listing.titled(source)
+
+
+def read(source: Source) -> Records:
+    frame = listing.fields(source, _RECORD, "saseis")
+    magnitudes = plain_numbers(frame["magnitude"])
+    frame = frame.with_columns(magnitude=pl.when(magnitudes != 0).then(magnitudes))  # 0.0 is the format's "none"
+    depths = plain_numbers(frame["depth"])
+    unit = "km-up" if (depths < 0).sum() >= (depths > 0).sum() else "km"
+    return Records(source, INPUT_FORMATS["saseis"], frame, elapsed(plain_numbers(frame["days"]), source), unit)

@@ -1,0 +1,33 @@
+"""The text that SCEDC's catalog search returns, in UTC."""
+
+import polars as pl
+
+from aftershock.data.options import INPUT_FORMATS
+from aftershock.data.readers import listing
+from aftershock.data.readers.dates import parse_dates
+from aftershock.data.readers.records import Records
+from aftershock.data.readers.source import Source
+from aftershock.data.readers.times import IN_UTC
+
+_RECORD = (
+    r"^\s*(?<clock>\d{4}/\d\d/\d\d \d\d:\d\d:\d\d(?:\.\d+)?)\s+(?<type>[a-z]{2})(?:\s+[a-z])?"
+    r"\s+(?<magnitude>-?\d+\.\d+)\s+(?<magnitude_type>[a-z]+\d?)\s+(?<latitude>-?\d+\.\d+)\s+(?<longitude>-?\d+\.\d+)"
+    r"\s+(?<depth>-?\d+\.\d+)\s+[A-Z]\s+(?<id>\d+)\s+\d+(?:\s+\d+)?\s*$"
+)
+_TYPES = {"sn": "sonic boom", "sh": "controlled explosion", "ts": "earthquake"}
+_NO_MAGNITUDE = "n"
+
+
+def recognises(source: Source) -> bool:
+    return bool(listing.sample(source, _RECORD))
+
+
+def read(source: Source) -> Records:
+    scale = pl.col("magnitude_type")
+    frame = listing.fields(source, _RECORD, "scedc").with_columns(
+        pl.col("type").replace(_TYPES),
+        magnitude=pl.when(scale != _NO_MAGNITUDE).then("magnitude"),
+        magnitude_type=pl.lit("m") + scale,
+    )
+    times = parse_dates(frame["clock"], frame["position"], source, IN_UTC)
+    return Records(source, INPUT_FORMATS["scedc"], frame, times, "km")
