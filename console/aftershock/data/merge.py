@@ -23,6 +23,7 @@ def merge(parts: Sequence[Checked]) -> Catalog:
         part.frame.with_columns(file=index, counter=_counter(index) if len(parts) > 1 else -1, fine=_fine(part))
         for index, part in enumerate(parts)
     ).with_row_index("row")
+    frame = frame.with_columns(heir="row")
     notices = [notice for part in parts for notice in part.notices]
     frame = _by_id(frame, notices)
     frame = _identical(frame)
@@ -82,9 +83,15 @@ def _fine(part: Checked) -> bool:
 def _mark(frame: pl.DataFrame, rows: pl.Series, reason: str) -> pl.DataFrame:
     if rows.is_empty():
         return frame
-    return frame.with_columns(
-        fault=pl.coalesce("fault", pl.when(pl.col("row").is_in(rows.implode())).then(fault(reason)))
-    )
+    marked = pl.when(pl.col("row").is_in(rows.implode())).then(fault(reason))
+    return frame.with_columns(fault=pl.coalesce("fault", marked))
+
+
+def _supersede(frame: pl.DataFrame, older: pl.DataFrame) -> pl.DataFrame:
+    """Mark each `row` of `older` as a repeat of its `heir`, the row that now stands for the event."""
+    if older.is_empty():
+        return frame
+    return _mark(frame, older["row"], REPEATED).with_columns(pl.col("heir").replace(older["row"], older["heir"]))
 
 
 def _by_id(frame: pl.DataFrame, notices: list[Notice]) -> pl.DataFrame:
@@ -96,7 +103,8 @@ def _by_id(frame: pl.DataFrame, notices: list[Notice]) -> pl.DataFrame:
     if ids.hash().n_unique() == len(ids):
         return frame
     deleted = (pl.col("fault") == DELETED).fill_null(False)
-    telling = (3 * pl.col("id").n_unique() >= pl.len()) | (pl.col("id").str.len_bytes().min() > 7) & (pl.len() < 20)
+    serial = pl.col("id").str.contains(r"[0-9]{4}").all() & (pl.len() < 10)  # a few versions of one event
+    telling = (3 * pl.col("id").n_unique() >= pl.len()) | serial
     shared = (
         frame.select("row", "file", "counter", "id", "time", "updated", "fault")
         .filter(pl.col("id").is_not_null(), _USABLE | deleted)
@@ -123,9 +131,9 @@ def _by_id(frame: pl.DataFrame, notices: list[Notice]) -> pl.DataFrame:
     )
     shared = shared.with_columns(moment=moment).with_columns(stamped=~pl.col("moment").has_nulls().over("event"))
     shared = shared.sort(pl.when("stamped").then("moment"), deleted, "row")
-    older = shared.with_columns(gone=deleted.last().over("event")).filter(~pl.col("event").is_last_distinct())
-    frame = _mark(frame, older.filter("gone")["row"], DELETED)
-    return _mark(frame, older["row"], REPEATED)
+    shared = shared.with_columns(gone=deleted.last().over("event"), heir=pl.col("row").last().over("event"))
+    older = shared.filter(pl.col("row") != pl.col("heir"))
+    return _supersede(_mark(frame, older.filter("gone")["row"], DELETED), older)
 
 
 def _identical(frame: pl.DataFrame) -> pl.DataFrame:
@@ -135,4 +143,5 @@ def _identical(frame: pl.DataFrame) -> pl.DataFrame:
     tied = frame.filter(_USABLE, pl.col("time").is_duplicated())
     twin = pl.struct("time", "latitude", "longitude", "magnitude")
     certain = pl.col("fine") | pl.col("latitude").is_not_null() | (pl.col("file") < pl.col("file").max().over(twin))
-    return _mark(frame, tied.filter(~twin.is_last_distinct(), certain)["row"], REPEATED)
+    tied = tied.with_columns(heir=pl.col("row").last().over(twin))
+    return _supersede(frame, tied.filter(pl.col("row") != pl.col("heir"), certain))

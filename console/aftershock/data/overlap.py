@@ -8,7 +8,6 @@ import polars as pl
 from aftershock.base.clock import HOUR, MINUTE, SECOND
 from aftershock.base.errors import Notice
 from aftershock.base.text import plural
-from aftershock.data.readers.faults import REPEATED
 from aftershock.data.readers.records import Checked
 from aftershock.data.readers.times import ask_zone
 
@@ -25,19 +24,20 @@ def second_opinions(frame: pl.DataFrame, parts: Sequence[Checked], notices: list
     Aftershocks do come seconds apart, so close pairs count as one event only where they are the rule:
     half or more of the sparser side's events in the period that both cover.
     """
-    listed = frame.filter(pl.col("fault").is_null() | (pl.col("fault") == REPEATED))
-    listed = listed.select(*_FIELDS, "file", "fault").sort("time")
+    usable = frame.filter(pl.col("fault").is_null()).select(_FIELDS).sort("time")
+    row = pl.col("row")
     dropped: list[int] = []
     for index, part in enumerate(parts[1:], start=1):
-        old = listed.filter(pl.col("file") < index, ~pl.col("row").is_in(dropped))
-        new = listed.filter(pl.col("file") == index)
+        in_old = row.is_in(frame["heir"].filter(frame["file"] < index).implode()) & ~row.is_in(dropped)
+        in_new = row.is_in(frame["heir"].filter(frame["file"] == index).implode()) & ~row.is_in(dropped)
+        old, new = usable.filter(in_old), usable.filter(in_new)
         if old.is_empty() or new.is_empty():
             continue
         # An event that is already matched, by id or exactly, must not claim a neighbour as well.
-        claimed = [row for _, row in _pairs(old.filter(pl.col("fault").is_not_null()), new)]
-        rest = _pairs(old.filter(pl.col("fault").is_null()), new.filter(~pl.col("row").is_in(claimed)))
-        if 2 * (len(claimed) + len(rest)) >= max(1, _common(old, new)):
-            dropped += [row for row, _ in rest]
+        unmatched = new.filter(~in_old)
+        rest = _pairs(old.filter(~in_new), unmatched)
+        if 2 * (new.height - unmatched.height + len(rest)) >= max(1, _common(old, new)):
+            dropped += [older for older, _ in rest]
             if rest:
                 notices.append(
                     Notice(

@@ -16,8 +16,8 @@ NUMBER_ROLES = ("magnitude", "latitude", "longitude", "depth")
 
 # Titles in lower case, without punctuation or units. A name before a slash wins over those after it.
 _NAMES = {
-    "time": "time origintime datetime dateandtime timestring eventtime origindatetime eventdatetime timeutc datetimeutc "
-    "utctime utcdatetime timejst otime isotime timeofday 日時 時刻 発生日時 発生時刻 発震時 発震時刻 震源時 震源時刻 "
+    "time": "time origintime datetime dateandtime timestring eventtime origindatetime eventdatetime timeutc "
+    "datetimeutc utctime utcdatetime timejst otime isotime timeofday 日時 時刻 発生日時 発生時刻 発震時 発震時刻 震源時 震源時刻 "
     "地震の発生時刻 地震発生時刻 地震発生日時 / timestamp t ot origin utc jst 時間",
     "date": "date origindate eventdate dateutc yyyymmdd 日付 年月日 発生日 発生年月日 地震の発生日",
     "year": "year yr yyyy 年",
@@ -36,7 +36,8 @@ _NAMES = {
     "depth": "depth depthkm dep evdp focaldepth eventdepth 深さ 深度 震源の深さ 震源深さ / z",
     "id": "eventid publicid evid unid / id",
     "type": "eventtype etype evtype 種別 / type",
-    "place": "place eventlocationname 震央地名 震源地 / region regionname locationname flynnregion 地名 地域 / location",
+    "place": "place eventlocationname 震央地名 震源地 / region regionname locationname flynnregion "
+    "地名 地域 / location",
     "magnitude_type": "magtype magnitudetype",
     "status": "status / evaluationstatus",
     "updated": "updated modificationtime lastupdate",

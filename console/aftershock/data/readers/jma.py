@@ -59,7 +59,7 @@ def _fields(lines: pl.DataFrame, source: Source) -> pl.DataFrame:
         type=_text(_TYPE_COLUMN, _TYPE_COLUMN).replace_strict(_TYPES, default=None),
         place=_text(69, 92).str.strip_chars(),
     )
-    return parts.with_columns(wall=wall_clock(*map(pl.col, clock), pl.col("second"))).drop(*clock, "second")
+    return parts.with_columns(wall=wall_clock(*map(pl.col, (*clock, "second")))).drop(*clock, "second")
 
 
 def _text(first: int, last: int) -> pl.Expr:

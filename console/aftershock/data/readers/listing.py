@@ -50,10 +50,10 @@ def record_lines(source: Source, pattern: str, format: str, heading: str = "") -
     lines = source.lines().with_columns(fits=line.str.contains(pattern))
     start = lines["fits"].arg_max() if lines["fits"].any() else None
     if start is None:
-        position, text = next(((n, text) for n, text in enumerate(source.head, 1) if header.is_data(text)), (0, ""))
-        if position:
+        first, text = next(((n, text) for n, text in enumerate(source.head, 1) if header.is_data(text)), (0, ""))
+        if first:
             raise AftershockError(
-                f"{source.where(position)}: {quoted(text.strip(), 70)} does not fit the format, {INPUT_FORMATS[format]}. "
+                f"{source.where(first)}: {quoted(text.strip(), 70)} does not fit {INPUT_FORMATS[format]}. "
                 "Leave out --input-format, or choose another."
             )
         start = lines.height

@@ -164,7 +164,8 @@ def _damage(frame: pl.DataFrame, source: Source) -> list[Notice]:
         )
     return [
         Notice(
-            f"{source.name}: skipped {plural(count, 'damaged record')} ({reason}), the first at {source.unit} {position}.",
+            f"{source.name}: skipped {plural(count, 'damaged record')} ({reason}), "
+            f"the first at {source.unit} {position}.",
             DAMAGE[reason],
             serious=True,
         )

@@ -54,7 +54,7 @@ def wall_clock(year: pl.Expr, month: pl.Expr, day: pl.Expr, hour: pl.Expr, minut
     def whole(part: pl.Expr) -> pl.Expr:
         return part.cast(pl.Int64, strict=False)
 
-    first = pl.date(*(pl.when(sound).then(whole(part)) for part in (year, month)), 1).cast(pl.Int64)
+    first = pl.date(pl.when(sound).then(whole(year)), pl.when(sound).then(whole(month)), 1).cast(pl.Int64)
     leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
     length = pl.when(month == 2).then(28 + whole(leap)).otherwise(30 + (month + month // 8) % 2)
     clock = whole(hour) * HOUR + whole(minute) * MINUTE + whole((second * SECOND).round())

@@ -29,7 +29,7 @@ def read(source: Source) -> Records:
     name = (titled or list(sheets))[0]
     sheet = sheets[name]
     untitled = () if titled or source.options.columns else (zmap, days)
-    records = next((module for module in untitled if module.recognises(sheet)), delimited).read(sheet)
+    records: Records = next((module for module in untitled if module.recognises(sheet)), delimited).read(sheet)
     notices = list(records.notices)
     if others := [other for other in sheets if other != name]:
         text = f"{source.name}: only sheet {quoted(name)} is read, not {', '.join(map(quoted, others[:5]))}."
