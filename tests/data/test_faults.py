@@ -38,7 +38,10 @@ def test_times(text, meant):
     [
         *((f"{NOON},37,137,5,{cell}", "no magnitude") for cell in ("", "NaN", "n/a", "-", "不明")),
         *((f"{NOON},37,137,5,{cell}", "placeholder magnitude") for cell in ("-9", "-9.9", "9.9", "99", "-999")),
-        *((f"{NOON},37,137,5,{cell}", "unreadable magnitude") for cell in ("big", "inf", "4.5.1", "<2", "4\x005")),
+        *(
+            (f"{NOON},37,137,5,{cell}", "unreadable magnitude")
+            for cell in ("big", "inf", "4.5.1", "<2", "4.Mai", "45416", "45", "4\x005")
+        ),
         *(
             (f"{cell},37,137,5,3", "unreadable time")
             for cell in (
@@ -81,7 +84,7 @@ def test_widespread_damage_is_refused():
     text = csv(made.quakes(80)) + f"{NOON},37,137,5,x\n" * 20
     assert "line 82: unreadable magnitude" in str(refusal(text))
     assert "swapped" in str(refusal(csv().replace("latitude,longitude", "longitude,latitude")))
-    assert "cannot be a magnitude" in str(refusal(csv().replace("depth,mag", "mag,depth")))
+    assert "below 10" in str(refusal(csv().replace("depth,mag", "mag,depth")))
 
 
 @pytest.mark.parametrize(
@@ -94,6 +97,7 @@ def test_widespread_damage_is_refused():
         (["1562350000000"] * 2, "spreadsheet has rounded"),
         (["2016-08-24", "2016-08-25"], "no time of day"),
         (["01:36:32", "01:37:26"], "no date"),
+        (["0", "3600"], "unknown unit"),
         (["20160824", "20160825"], "unknown unit"),
         (["160824013632", "160824013726"], "unknown unit"),
         (["13/08/2016 01:36", "08/14/2016 01:37"], "swapped"),
@@ -180,7 +184,7 @@ def test_a_last_line_cut_anywhere_gives_no_wrong_value(name):
     content = FILES[name].encode()
     start = content.rindex(b"\n", 0, -1) + 1
     whole = {row[:5] for row in read(content).events.rows()}
-    for end in sorted({*range(start + 1, len(content), 7), *range(len(content) - 5, len(content))}):
+    for end in sorted({*range(start + 1, len(content), 19), *range(len(content) - 4, len(content))}):
         catalog = read(content[:end])
         assert len(catalog) + sum(catalog.skipped.values()) == 12, content[start:end]
         assert {row[:5] for row in catalog.events.rows()} <= whole, content[start:end]

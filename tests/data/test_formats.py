@@ -152,7 +152,8 @@ def test_quakeml_takes_the_preferred_solution():
         made.origin(wrong, "a") + made.origin(right, "b") + made.magnitude(1.0, "c") + made.magnitude(right.mag, "d")
     )
     preferred = "<preferredOriginID>b</preferredOriginID><preferredMagnitudeID> d </preferredMagnitudeID>"
-    other = '<x:type xmlns:x="urn:agency">explosion</x:type><stationMagnitude><mag><value>9</value></mag></stationMagnitude>'
+    other = '<x:type xmlns:x="urn:agency">explosion</x:type>'
+    other += "<stationMagnitude><mag><value>9</value></mag></stationMagnitude>"
     catalog = read(made.quakeml(f"<event>{other}{solutions}{preferred}</event>"))
     assert_same(catalog, [right])
     assert (catalog.event(0).type, catalog.notices) == (None, ())

@@ -1,5 +1,7 @@
 """Agencies' own files. Counts and values are those that the data's README states, or a file's own lines."""
 
+import numpy as np
+import polars as pl
 import pytest
 
 from aftershock.base.errors import AftershockError
@@ -96,6 +98,10 @@ def test_metres_do_not_pass_silently(data):
 
 def test_two_copies_of_ridgecrest_merge(data):
     """The CSEP file is part of the same sequence, taken from ComCat at another date and without ids."""
-    merged = read_catalog(data / "formats/csep_ridgecrest.csv", data / "sequences/ridgecrest2019_comcat.csv")
+    names = ("formats/csep_ridgecrest.csv", "sequences/ridgecrest2019_comcat.csv")
+    merged = read_catalog(*(data / name for name in names))
     assert len(merged) + merged.skipped["repeated event"] == 829 + 18_270
-    assert 0.95 * 829 < merged.skipped["repeated event"] <= 829
+    part, whole = (pl.read_csv(data / name, try_parse_dates=True) for name in names)
+    gaps = part["time_string"].to_numpy()[:, None] - whole["time"].dt.replace_time_zone(None).to_numpy()
+    coincident = (abs(gaps).min(axis=1) <= np.timedelta64(5, "s")).sum()
+    assert 0.95 * coincident < merged.skipped["repeated event"] <= coincident

@@ -95,6 +95,8 @@ SAME = {
         for title in ("Time (JST)", "time_jst", "Time (UTC+9)", "日時(日本時間)")
     },
     "local beside UTC": timed("Time (local),Time (UTC)", lambda q: f"{q.japan:%Y-%m-%d %H:%M},{q.iso[:-1]}"),
+    "zone in a column": timed("time,time zone", lambda q: tenths(q.japan, "%Y-%m-%d %H:%M:%S") + ",JST"),
+    "half day in a column": timed("date,time,AM/PM", lambda q: f"{q.time:%Y-%m-%d,%I:%M:%S.%f,%p}"),
     "epoch seconds": timed("time", lambda q: instant(q.time) / 10**6),
     "epoch milliseconds": timed("timestamp", lambda q: instant(q.time) // 1000),
 }
@@ -143,6 +145,14 @@ def test_latitudes(cell, degrees):
         (timed("time", lambda q: instant(q.time) / DAY + 25_569), "columns", "serial=1", QUAKES),
         (timed("local time", lambda q: tenths(q.japan, "%Y-%m-%d %H:%M:%S")), "timezone", "Asia/Tokyo", QUAKES),
         ("Times in JST\n" + timed("time", lambda q: tenths(q.japan, "%Y-%m-%d %H:%M:%S")), "timezone", "JST", QUAKES),
+        ("\n".join(ROWS).replace(",", " ").replace("T", " "), "columns", "time,lat,lon,depth,mag", QUAKES),
+        (
+            timed("date,time (JST),time (UTC)", lambda q: f"{q.japan:%Y-%m-%d,%H:%M:%S.%f},{q.time:%H:%M:%S}"),
+            "columns",
+            "time=2",
+            QUAKES,
+        ),
+        (SAME["zone in a column"].replace("JST", "540"), "timezone", "JST", QUAKES),
         (SAME["offset"].replace("+09:00", "", 1), "timezone", "+09:00", QUAKES),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",

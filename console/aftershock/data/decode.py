@@ -64,7 +64,8 @@ def _narrow(content: bytes) -> tuple[bytes, str]:
     except UnicodeDecodeError:
         pass
     else:
-        return content.replace(codecs.BOM_UTF8, b""), "UTF-8"  # joined files bring their marks along
+        # Joined files bring their marks along, and web pages their no-break spaces.
+        return content.replace(codecs.BOM_UTF8, b"").replace("\xa0".encode(), b" "), "UTF-8"
     if declared := re.match(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]{1,20})""", content):
         try:
             return content.decode(declared[1].decode()).encode(), declared[1].decode()

@@ -41,6 +41,8 @@ COLUMNS = {
     "date": "date",
     **{name: name for name in ("year", "month", "day", "hour", "minute", "second")},
     "days": "days after an origin",
+    "hours": "hours after an origin",
+    "seconds": "seconds after an origin",
     "epoch": "seconds, or their thousandths, since 1970",
     "serial": "spreadsheet dates: days since 1900",
     "decimal_year": "years with a fraction",

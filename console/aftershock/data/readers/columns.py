@@ -4,21 +4,22 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.text import quoted
 from aftershock.data.readers.source import Source
 
 DATE, CLOCK = ("year", "month", "day"), ("hour", "minute", "second")
-_COUNTS = ("epoch", "days", "serial", "decimal_year")
+_COUNTS = ("epoch", "days", "hours", "seconds", "serial", "decimal_year")
 TIME_ROLES = ("time", "date", *DATE, *CLOCK, *_COUNTS)
 NUMBER_ROLES = ("magnitude", "latitude", "longitude", "depth")
 
 # Titles in lower case, without punctuation or units. A name before a slash wins over those after it.
 _NAMES = {
     "time": "time origintime datetime dateandtime timestring eventtime origindatetime eventdatetime timeutc "
-    "datetimeutc utctime utcdatetime timejst otime isotime timeofday 日時 時刻 発生日時 発生時刻 発震時 発震時刻 震源時 震源時刻 "
-    "地震の発生時刻 地震発生時刻 地震発生日時 / timestamp t ot origin utc jst 時間",
+    "datetimeutc utctime utcdatetime timejst otime isotime timeofday 日時 時刻 発生日時 発生時刻 発震時 "
+    "発震時刻 震源時 震源時刻 地震の発生時刻 地震発生時刻 地震発生日時 / timestamp t ot origin utc jst 時間",
     "date": "date origindate eventdate dateutc yyyymmdd 日付 年月日 発生日 発生年月日 地震の発生日",
     "year": "year yr yyyy 年",
     "month": "month mon mo 月",
@@ -41,6 +42,8 @@ _NAMES = {
     "magnitude_type": "magtype magnitudetype",
     "status": "status / evaluationstatus",
     "updated": "updated modificationtime lastupdate",
+    "half_day": "ampm",
+    "zone": "timezone tz utcoffset タイムゾーン",
     "latitude_minutes": "latmin latitudemin latitudeminutes",
     "longitude_minutes": "lonmin longmin longitudemin longitudeminutes",
     "latitude_side": "ns latns lathemisphere",
@@ -86,6 +89,9 @@ def describe(titles: Sequence[str]) -> list[Column]:
                 break
             columns[year] = Column(year, titles[year], columns[year].notes, "year")
             columns[index] = Column(index, titles[index], columns[index].notes, role)
+    for before, column in pairwise(columns.copy()):
+        if before.role == "second" and column.title == "ms":  # milliseconds, not the magnitude Ms
+            columns[column.index] = Column(column.index, column.title)
     return columns
 
 
@@ -110,6 +116,8 @@ def likeness(titles: Sequence[str]) -> int:
     """How many roles a line names; 0 if it holds numbers, as no header does."""
     if sum(bool(re.fullmatch(r"\s*[-+]?\d[-\d.,:/TZ+ ]*", title)) for title in titles) > len(titles) / 5:
         return 0
+    if any('":' in title for title in titles):  # JSON
+        return 0
     return len({column.role for column in describe(titles)} & {*TIME_ROLES, *NUMBER_ROLES})
 
 
@@ -125,7 +133,9 @@ def match(titles: Sequence[str], source: Source, line: int | None) -> tuple[dict
     timing = _timing({*offers, *chosen}, chosen)
     columns, notices = {role: column for role, column in chosen.items() if role not in TIME_ROLES}, []
     for role in (*timing, *(role for role in offers if role not in TIME_ROLES)):
-        columns[role] = chosen.get(role) or _best(role, offers[role], source, line)
+        # A time of day in UTC does not go with a local date.
+        utc_first = role in timing and (role == timing[0] or _in_utc(columns[timing[0]]))
+        columns[role] = chosen.get(role) or _best(role, offers[role], utc_first, source, line)
     if timing == ("day",):  # alone, it counts days rather than naming one of a month
         columns["time"] = columns.pop("day")
     if "magnitude" not in chosen and len(offers.get("magnitude", ())) > 1:
@@ -170,11 +180,15 @@ def _timing(roles: Collection[str], chosen: Collection[str]) -> tuple[str, ...]:
     return next((way for way in possible if named <= set(way)), ())
 
 
-def _best(role: str, offers: list[Column], source: Source, line: int | None) -> Column:
+def _in_utc(column: Column) -> bool:
+    return bool(re.search("utc|gmt", key(column.title)))
+
+
+def _best(role: str, offers: list[Column], utc_first: bool, source: Source, line: int | None) -> Column:
     rank = min(column.rank for column in offers)
     rivals = [column for column in offers if column.rank == rank]
-    if role in TIME_ROLES:
-        rivals = [column for column in rivals if re.search("utc|gmt", key(column.title))] or rivals
+    if utc_first:
+        rivals = list(filter(_in_utc, rivals)) or rivals
     if len(rivals) > 1 and role in (*TIME_ROLES, *NUMBER_ROLES):
         cause = f"{' and '.join(quoted(column.title) for column in rivals[:4])} could each be the {role}"
         raise _ask(role, rivals, cause, source, line)

@@ -17,6 +17,7 @@ from aftershock.data.readers.times import EARLIEST, LATEST, Times, Zoning, place
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _MONTH = rf"({'|'.join(_MONTHS)})[A-Z]*\.?"
 _ZONES = {"Z": 0, "UTC": 0, "UT": 0, "GMT": 0, "JST": 9, "KST": 9, "CET": 1, "CEST": 2, "NZST": 12, "NZDT": 13}
+ZONE = rf"^(?:{'|'.join(_ZONES)}|(?:UTC|GMT)?[+-]\d\d:?\d\d|(?:UTC|GMT)[+-]\d\d?)$"
 _PARTS = (
     r"^(?<a>\d{4}|\d\d?)[-/. ] ?(?<b>\d\d?)[-/. ] ?(?<c>\d{4}|\d\d?)[T _,-]+"
     r"(?<hour>\d\d?): ?(?<minute>\d\d?)(?:: ?(?<second>\d\d?(?:[.,]\d*)?))? ?(?<half>[AP]M)?"
@@ -67,8 +68,9 @@ def parse_dates(texts: pl.Series, positions: pl.Series, source: Source, zoning: 
     stated = walls - offsets
     earliest = stated.arg_min()
     shown = UTC
-    if earliest is not None and (offset := _assemble(_split(texts[earliest : earliest + 1]), "ymd")["offset"][0]):
-        shown = timezone(timedelta(microseconds=offset))
+    if earliest is not None and not texts[earliest].endswith("Z"):
+        offset = _assemble(_split(texts[earliest : earliest + 1]), "ymd")["offset"][0]
+        shown = timezone(timedelta(microseconds=offset)) if offset else UTC
     if earliest is not None and stated.null_count() == walls.null_count():
         times = Times(stated, f"times in {shown} (stated in the file)", source.options.zone or shown)
     elif walls.null_count() == len(walls):

@@ -21,6 +21,8 @@ def recognises(source: Source) -> bool:
     days, magnitudes = ([number(row[name]) for row in rows] for name in ("days", "magnitude"))
     if not rows or min(days) > 1000 or max(days) > 10_000:
         return False
+    if len(rows) > 2 and all(day.is_integer() for day in days):  # a count, or seconds
+        return False
     if sum(10 <= size < 99 for size in magnitudes) > len(rows) / 10:
         return False
     swapped = _binned(days) and not _binned(magnitudes) and not _ordered(days)

@@ -17,7 +17,7 @@ DAMAGE = {
     FIELDS: "Give every row the header's columns, with quotation marks round text that holds the separator.",
     UNREADABLE: "Mend the line, or set --input-format if the format is another.",
     "unreadable time": "Write times like 2024-01-01T16:10:22Z, or set --date-order or --columns.",
-    "unreadable magnitude": "Write plain numbers, or name the right column with --columns.",
+    "unreadable magnitude": "Write plain numbers below 10, or name the right column with --columns.",
     "unreadable latitude": "Write degrees from -90 to 90, or set --columns if latitude and longitude are swapped.",
     "unreadable longitude": "Write degrees from -180 to 360, or name the right column with --columns.",
     "unreadable depth": "Write plain numbers, or name the right column with --columns.",

@@ -3,10 +3,10 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from aftershock.data.catalog import EXERCISE_MARK
 from aftershock.data.readers.columns import describe, key, likeness
 from aftershock.data.readers.source import Source
 
@@ -26,15 +26,19 @@ class Header:
     end: int
     separator: str
     titles: list[str]
+    roles: frozenset[str] = frozenset()  # as given by --columns
 
     @cached_property
     def field(self) -> str:
         """The pattern of a field among spaces. A date and a time of day are one field under one title."""
-        roles = {column.role for column in describe(self.titles)}
-        return DATED_FIELD if self.line and not {"date", "time"} <= roles else SPACED_FIELD
+        return _field({column.role for column in describe(self.titles)} | self.roles)
 
     def split(self, line: str) -> list[str]:
         return split(line, self.separator, self.field)
+
+
+def _field(roles: Set[str]) -> str:
+    return DATED_FIELD if ("time" in roles) != ("date" in roles) else SPACED_FIELD
 
 
 def split(line: str, separator: str, field: str = SPACED_FIELD) -> list[str]:
@@ -80,8 +84,9 @@ def is_data(line: str) -> bool:
 def unnamed(source: Source) -> Header | None:
     """The layout of a table whose titles are unknown or absent, from its most regular run of numbers."""
     rows = [(number, line) for number, line in enumerate(source.head, start=1) if is_data(line)]
+    roles = frozenset(role for role, _ in source.options.columns)
     for separator in _SEPARATORS:
-        cells = {number: split(line, separator) for number, line in rows}
+        cells = {number: split(line, separator, _field(roles)) for number, line in rows}
         widths = Counter(len(row) for row in cells.values() if sum(bool(_NUMERIC.match(cell)) for cell in row) >= 2)
         width, count = widths.most_common(1)[0] if widths else (0, 0)
         spaced = separator == "," and all(
@@ -90,14 +95,13 @@ def unnamed(source: Source) -> Header | None:
         if 2 * count <= len(rows) or spaced:
             continue
         first = next(number for number, row in cells.items() if any(map(_NUMERIC.match, row)) and 2 * len(row) > width)
-        above = [(n, titles_of(line, separator)) for n, line in enumerate(source.head[: first - 1], 1) if line.strip()]
-        if (
-            above
-            and len(above[-1][1]) == width
-            and not source.head[above[-1][0] - 1].startswith((EXERCISE_MARK, "```"))
-        ):
-            return _refined(Header(above[-1][0], above[-1][0], separator, above[-1][1]), source)
-        return Header(0, first - 1, separator, [f"column {index + 1}" for index in range(width)])
+        above = [(number, line) for number, line in enumerate(source.head[: first - 1], start=1) if line.strip()]
+        for number, line in above[-1:]:
+            titles = titles_of(line, separator)
+            remark = line.startswith(("#", "%", "```")) and not likeness(titles) and not roles
+            if len(titles) == width and 2 * sum(map(bool, titles)) > width and not remark:
+                return _refined(Header(number, number, separator, titles, roles), source)
+        return Header(0, first - 1, separator, [f"column {index + 1}" for index in range(width)], roles)
     return None
 
 

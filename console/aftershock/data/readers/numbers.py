@@ -11,6 +11,7 @@ _ANGLE = (
     r"(?:(?:°|O|度|DEG|:| ) *(?:(?<minutes>\d\d?(?:\.\d*)?) *(?:(?:['′’分:]| ) *"
     r"""(?:(?<seconds>\d\d?(?:\.\d*)?) *(?:''|′′|["”秒])?)?)?)?)? *(?<after>[NSEW])?$"""
 )
+_SCALE = "M(?:[BCDHJLSVW][A-Z]{0,2})?"
 _TEXT = pl.col("text")
 
 
@@ -42,8 +43,8 @@ def plain_numbers(cells: pl.Series) -> pl.Series:
 
 
 def magnitude(text: pl.Expr) -> pl.Expr:
-    """`M4.5`, `ML 4.5`, `4.5 Mw`, or with one of JMA's letters: `4.5V`."""
-    return _float(text.str.extract(rf"^(?:M[A-Z]{{0,3}} *[=:]? *)?({_NUMBER}) *(?:\(?M[A-Z]{{0,3}}\)?|[JDVWBS])?$"))
+    """`M4.5`, `ML 4.5`, `4.5 Mw`, or with one of JMA's letters: `4.5V`. Not `4.Mai`, a spreadsheet's idea of 4.5."""
+    return _float(text.str.extract(rf"^(?:{_SCALE} *[=:]? *)?([-+]?\d*\.?\d+) *(?:\(?{_SCALE}\)?|[JDVWBS])?$"))
 
 
 def depth(text: pl.Expr) -> pl.Expr:

@@ -16,7 +16,8 @@ from aftershock.data.readers.faults import DAMAGE, DELETED, NO_MAGNITUDE, PLACEH
 from aftershock.data.readers.source import Source
 from aftershock.data.readers.times import Times
 
-MAGNITUDE_RANGE = (-5.0, 9.85)  # beyond these lie only codes for "unknown": -9, 9.9, 99
+_MAGNITUDE_RANGE = (-5.0, 9.85)  # below it lie only codes for "unknown", such as -9
+_HIGH_CODES = [9.9, 9.99, 9.999, 10.0, 99.0, 99.9, 99.99, 100.0, 999.0, 999.9, 9999.0, 99999.0]
 _NUMBERS = {
     "magnitude": numbers.magnitude,
     "latitude": numbers.latitude,
@@ -106,9 +107,10 @@ def _typed(records: Records) -> pl.DataFrame:
     tests: dict[str, pl.Expr | pl.Series] = {
         DELETED: pl.col("status").is_in(["deleted", "rejected", "削除"]),
         "unreadable time": pl.col("time").is_null(),
-        "unreadable magnitude": garbled["magnitude"],
+        "unreadable magnitude": ((magnitude > _MAGNITUDE_RANGE[1]) & ~magnitude.is_in(_HIGH_CODES))
+        | garbled["magnitude"],
         NO_MAGNITUDE: magnitude.is_null(),
-        PLACEHOLDER: ~magnitude.is_between(*MAGNITUDE_RANGE),
+        PLACEHOLDER: ~magnitude.is_between(*_MAGNITUDE_RANGE),
         "unreadable latitude": (latitude.abs() > 90) | garbled["latitude"],
         "unreadable longitude": (longitude.abs() > 360) | garbled["longitude"],
         "unreadable depth": garbled["depth"],
@@ -146,7 +148,7 @@ def _text(cells: pl.Series) -> pl.Series:
 
 def _damage(frame: pl.DataFrame, source: Source) -> list[Notice]:
     """A few damaged records are skipped aloud. Many mean that the file is misread, or its rates too low."""
-    faults = frame.select(pl.col("fault"), "position", "magnitude").drop_nulls("fault")
+    faults = frame.select("fault", "position").drop_nulls("fault")
     found = faults.group_by("fault").agg(pl.len(), pl.col("position").min()).sort("len", "position", descending=True)
     damage = [row for row in found.rows() if row[0] in DAMAGE]
     total = sum(count for _, count, _ in damage)
@@ -155,12 +157,6 @@ def _damage(frame: pl.DataFrame, source: Source) -> list[Notice]:
         raise AftershockError(
             f"{source.where(position)}: {reason} in {quoted(source.line(position).strip(), 70)}, "
             f"as in {count:,} of {plural(frame.height, 'record')}. {DAMAGE[reason]}"
-        )
-    beyond = faults.filter(pl.col("magnitude").is_between(10, 98) & (pl.col("fault") == PLACEHOLDER))
-    if beyond["magnitude"].n_unique() > 3 and beyond.height > frame.height / 20:
-        raise AftershockError(
-            f"{source.where(beyond['position'][0])}: {beyond['magnitude'][0]:g} cannot be a magnitude, nor can "
-            f"{beyond.height - 1:,} more in that column. Name the right column with --columns."
         )
     return [
         Notice(

@@ -61,6 +61,16 @@ def wall_clock(year: pl.Expr, month: pl.Expr, day: pl.Expr, hour: pl.Expr, minut
     return pl.when(day <= length).then((first + whole(day) - 1) * DAY + clock)
 
 
+def calendar_year(years: pl.Series) -> pl.Expr:
+    """The `year` column beside `month` and `day`, without fractions: 2017.0000 on 31 December was rounded up."""
+    year, month, day = pl.col("year"), pl.col("month"), pl.col("day")
+    if 2 * (years % 1 != 0).sum() < len(years):
+        return year.floor()
+    rounded_up = (month == 12) & (day >= 28) & (year % 1 < 0.01)
+    rounded_down = (month == 1) & (day == 1) & (year % 1 > 0.99)
+    return year.floor() - rounded_up.cast(pl.Int8) + rounded_down.cast(pl.Int8)
+
+
 def place(walls: pl.Series, source: Source, zoning: Zoning) -> Times:
     """Instants for clock readings that state no zone."""
     chosen = source.options.zone

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import UTC
 
 import polars as pl
@@ -11,20 +12,28 @@ from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.text import quoted
 from aftershock.data.options import COLUMNS
 from aftershock.data.readers.columns import CLOCK, DATE, Column
-from aftershock.data.readers.dates import parse_dates
+from aftershock.data.readers.dates import ZONE, parse_dates
 from aftershock.data.readers.numbers import plain_numbers
 from aftershock.data.readers.source import Source
-from aftershock.data.readers.times import EARLIEST, LATEST, Times, Zoning, elapsed, place, wall_clock
+from aftershock.data.readers.times import EARLIEST, LATEST, Times, Zoning, calendar_year, elapsed, place, wall_clock
 
 _COMPACT = r"(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
 _IN_DAYS = {r"days?|d|日": 1, r"hours?|hrs?|h": 1 / 24, r"minutes?|mins?": 1 / 1440, r"seconds?|secs?|s|秒": 1 / 86400}
+_PER_DAY = {"days": 1, "hours": 24, "seconds": 86_400}
 _SERIAL_1970 = 25_569
 
 
 def table_times(cells: pl.DataFrame, columns: Mapping[str, Column], source: Source, zoning: Zoning) -> Times:
     """`cells` has a column of text for each role in `columns`, of which one set tells the time."""
-    if "days" in columns:
-        return elapsed(plain_numbers(cells["days"]), source)
+    for role, per_day in _PER_DAY.items():
+        if role in columns:
+            return elapsed(plain_numbers(cells[role]) / per_day, source)
+    if "zone" in columns:
+        known = cells["zone"].str.strip_chars().str.contains(ZONE)
+        if not known.all():
+            zoning = replace(zoning, doubt=f"column {quoted(columns['zone'].title)} names a zone that is not known")
+        cells = cells.with_columns(pl.when(known).then("zone"))
+    suffixes = [pl.col(role).str.strip_chars() for role in ("half_day", "zone") if role in columns]
     if "epoch" in columns:
         return _epoch(cells, "epoch", source)
     if "serial" in columns:
@@ -32,11 +41,12 @@ def table_times(cells: pl.DataFrame, columns: Mapping[str, Column], source: Sour
         return place(_in_range(seconds * SECOND), source, zoning)
     if "decimal_year" in columns:
         return place(_decimal_years(plain_numbers(cells["decimal_year"]), source), source, zoning)
-    if "year" in columns and "hour" in columns:
+    if "year" in columns and "hour" in columns and not suffixes:
         parts = pl.DataFrame([plain_numbers(cells[name]) for name in (*DATE, *CLOCK) if name in columns])
         if not (parts["year"] >= 100).any() and parts["year"].is_not_null().any():
             raise AftershockError(f"{source.where(cells['position'][0])}: years have two digits. Write all four.")
         parts = parts if "second" in columns else parts.with_columns(second=0.0)
+        parts = parts.with_columns(year=calendar_year(parts["year"]))
         return place(parts.select(wall_clock(*map(pl.col, (*DATE, *CLOCK)))).to_series(), source, zoning)
     if len({"time", "date", "year", "hour"} & set(columns)) == 1:
         role = "time" if "time" in columns else "date"
@@ -44,8 +54,14 @@ def table_times(cells: pl.DataFrame, columns: Mapping[str, Column], source: Sour
             cells[role], rf"^(1\d|20)\d\d{_COMPACT}[0-2]\d[0-5]\d(\d\d(\.\d*)?)?$"
         ):
             return _bare_numbers(cells, role, columns[role], source)
-        return parse_dates(cells[role], cells["position"], source, zoning)
-    return parse_dates(_joined(cells, columns, source), cells["position"], source, zoning)
+        texts = cells[role]
+    else:
+        texts = _joined(cells, columns, source)
+    if suffixes:
+        bare = pl.when(~pl.col("text").str.contains(r"(Z|:\d.*[+-]\d\d:?\d\d)\s*$"))  # its own zone comes first
+        whole = pl.concat_str("text", *(bare.then(suffix) for suffix in suffixes), separator=" ", ignore_nulls=True)
+        texts = cells.with_columns(text=texts).select(whole).to_series()
+    return parse_dates(texts, cells["position"], source, zoning)
 
 
 def _joined(cells: pl.DataFrame, columns: Mapping[str, Column], source: Source) -> pl.Series:
@@ -97,7 +113,7 @@ def _in_range(microseconds: pl.Series) -> pl.Series:
 
 
 def _bare_numbers(cells: pl.DataFrame, role: str, column: Column, source: Source) -> Times:
-    """Numbers pass for days only if they cannot be years, spreadsheet dates or epoch times."""
+    """Numbers pass for days only if they cannot be counts, years, spreadsheet dates or epoch times."""
     values = plain_numbers(cells[role])
     size, sizes = _typical(values), values.drop_nulls().abs()
     dates = _mostly(cells[role], rf"^(\d\d){{1,2}}{_COMPACT}(([01]\d|2[0-4])([0-5]\d){{0,2}})?$")
@@ -109,16 +125,16 @@ def _bare_numbers(cells: pl.DataFrame, role: str, column: Column, source: Source
     if unit and size < 3e8:
         return elapsed(values * unit, source)
     number = str(column.index + 1)
-    if role == "time" and size < 10_000 and not (sizes > 1000).all():
+    if role == "time" and size < 10_000 and not (sizes > 1000).all() and (sizes % 1 != 0).any():
         confirm = source.options.columns_with("days", number, instead_of=role)
         text = f"{source.name}: the numbers in column {quoted(column.title)} are taken as days."
-        return elapsed(values, source, (Notice(text, f"Set --columns {confirm} to confirm."),))
-    kinds = ("days", "serial", "decimal_year", "epoch")
+        return elapsed(values, source, (Notice(text, f"Set --columns {confirm} to confirm.", serious=True),))
+    kinds = (*_PER_DAY, "serial", "decimal_year", "epoch")
     first = values.is_not_null().arg_true()[0]
     raise source.ask(
         cells["position"][first],
         f"column {quoted(column.title)} holds numbers such as {quoted(cells[role][first])}, of unknown unit",
-        f"Set --columns {' or '.join(f'{kind}={number}' for kind in kinds)}, or export ISO 8601 date-times.",
+        f"Set --columns KIND={number}, where KIND is one of {', '.join(kinds)}.",
         f"What are the numbers in column {quoted(column.title)}?",
         "columns",
         [(source.options.columns_with(kind, number, instead_of=role), COLUMNS[kind]) for kind in kinds],

@@ -11,7 +11,7 @@ from aftershock.data.readers.listing import NUMBER, number
 from aftershock.data.readers.numbers import plain_numbers
 from aftershock.data.readers.records import Records
 from aftershock.data.readers.source import Source
-from aftershock.data.readers.times import place, wall_clock, zoning_of
+from aftershock.data.readers.times import calendar_year, place, wall_clock, zoning_of
 
 _NAMES = ("longitude", "latitude", "year", "month", "day", "magnitude", "depth", "hour", "minute")
 _CLOCK = ("year", "month", "day", "hour", "minute", "second")
@@ -57,17 +57,7 @@ def read(source: Source) -> Records:
         uneven |= last & (len(lengths) == 1 and len(source.line(source.open_line)) < min(lengths))
     frame = frame.with_columns(fault=pl.coalesce("fault", first_of({CUT_SHORT: uneven & last, FIELDS: uneven})))
     parts = pl.DataFrame([plain_numbers(frame[name]) for name in _CLOCK]).with_columns(pl.col("second").fill_null(0))
-    parts = parts.with_columns(year=_year(decimal=bool((parts["year"] % 1 != 0).any())))
+    parts = parts.with_columns(year=calendar_year(parts["year"]))
     walls = parts.select(wall_clock(*map(pl.col, _CLOCK))).to_series()
     titles = "\n".join(source.head[: frame["position"][0] - 1]) if frame.height else ""
     return Records(source, INPUT_FORMATS["zmap"], frame, place(walls, source, zoning_of("", titles)), notices=notices)
-
-
-def _year(decimal: bool) -> pl.Expr:
-    """A decimal year can be rounded across New Year: 2017.0000 on 31 December is in 2016."""
-    year, month, day = pl.col("year"), pl.col("month"), pl.col("day")
-    if not decimal:
-        return year
-    rounded_up = (month == 12) & (day >= 28) & (year % 1 < 0.01)
-    rounded_down = (month == 1) & (day == 1) & (year % 1 > 0.99)
-    return year.floor() - rounded_up.cast(pl.Int8) + rounded_down.cast(pl.Int8)
