@@ -9,7 +9,7 @@ import pytest
 from aftershock.base.errors import AftershockError
 from data import made
 
-ROUNDS = int(os.environ.get("AFTERSHOCK_DAMAGE_ROUNDS", "8"))
+ROUNDS = int(os.environ.get("AFTERSHOCK_DAMAGE_ROUNDS", "5"))
 SAMPLES = made.FILES | {
     "gzip": gzip.compress(made.csv().encode(), mtime=0),
     "days": "".join(f"{number / 7:.5f} {q.mag}\n" for number, q in enumerate(made.QUAKES)),

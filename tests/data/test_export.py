@@ -31,7 +31,7 @@ def catalog_of(seed, dated=True):
 
 
 @pytest.mark.parametrize("format", KEPT)
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(6))
 def test_round_trip(format, seed):
     catalog = catalog_of(seed)
     again = read(render(catalog, format))

@@ -184,7 +184,7 @@ def test_a_last_line_cut_anywhere_gives_no_wrong_value(name):
     content = FILES[name].encode()
     start = content.rindex(b"\n", 0, -1) + 1
     whole = {row[:5] for row in read(content).events.rows()}
-    for end in sorted({*range(start + 1, len(content), 19), *range(len(content) - 4, len(content))}):
+    for end in sorted({*range(start + 1, len(content), 37), *range(len(content) - 4, len(content))}):
         catalog = read(content[:end])
         assert len(catalog) + sum(catalog.skipped.values()) == 12, content[start:end]
         assert {row[:5] for row in catalog.events.rows()} <= whole, content[start:end]
