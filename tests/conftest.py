@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from aftershock.cli.main import main
+from fdsn_server import serving
 from support import sequence_rows, write_catalog
 
 DATA = Path(os.environ.get("AFTERSHOCK_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
@@ -33,6 +34,13 @@ def private_home(tmp_path, monkeypatch):
 def catalog_file(tmp_path):
     """An M7.0 with 20 days of aftershocks, and a secondary sequence from an M6.2 on day 5."""
     return write_catalog(tmp_path / "quake.csv", sequence_rows(secondary=[(5.0, 6.2, 15)]))
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """An FDSN event service on loopback."""
+    with serving(monkeypatch) as running:
+        yield running
 
 
 @pytest.fixture

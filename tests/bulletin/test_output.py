@@ -128,5 +128,7 @@ def test_forecast_json_has_the_shape_and_the_numbers_of_usgs(data, cli):
             strict=True,
         ):
             assert a.pop("probability") == pytest.approx(b.pop("probability"), rel=0.005)
+            # USGS's bars are coarse: one has 100% for no event, beside a probability of 0.54%.
+            assert a.pop("barPercentages") == pytest.approx(b.pop("barPercentages"), abs=1)
             assert a == b
         assert mine == reference

@@ -9,7 +9,7 @@ import pytest
 from aftershock.base.clock import DAY
 from aftershock.base.errors import AftershockError
 from aftershock.data.catalog import SCHEMA, Catalog
-from aftershock.data.export import render, to_csv
+from aftershock.data.export import render
 from data.made import instant, read
 
 PLACES = ["Noto, Japan", '6" of "ash"', "=1+1", "@SUM(A1)", "-2+3", "a;=cmd|x", "[red]x[/]", "#1", "能登\u3000沖", None]
@@ -42,7 +42,7 @@ def test_round_trip(format, seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_round_trip_in_days(seed):
     catalog = catalog_of(seed, dated=False)
-    assert read(to_csv(catalog)).events.rows() == catalog.events.rows()
+    assert read(render(catalog)).events.rows() == catalog.events.rows()
 
 
 def test_layouts():
@@ -60,7 +60,7 @@ def test_no_cell_is_a_formula_or_an_escape_code(separator):
         (number, None, None, None, 3.0, "=id", "+type", place, None)
         for number, place in enumerate([*PLACES, "\t=1", "\x1b[2J"])
     ]
-    text = to_csv(Catalog(pl.DataFrame(rows, SCHEMA, orient="row"))).decode()
+    text = render(Catalog(pl.DataFrame(rows, SCHEMA, orient="row"))).decode()
     cells = [cell for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row]
     assert not [cell for cell in cells if cell.lstrip().startswith(("=", "+", "-", "@")) or "\x1b" in cell]
 

@@ -166,9 +166,9 @@ def test_magnitudes_on_an_edge_or_unbinned(cell, value):
 
 
 def test_mixed_magnitude_types():
-    assert read(FILES["comcat"]).mixed_magnitudes() is None
+    assert read(FILES["comcat"]).mixed_magnitudes() == ()
     mixed = read(FILES["comcat"].replace(",ml,", ",Mw,", 2).replace(",ml,", ",ML,", 1))
-    assert "2 types (10 'ml', 2 'mw')" in mixed.mixed_magnitudes().text
+    assert "2 types (10 'ml', 2 'mw')" in mixed.mixed_magnitudes()[0].text
 
 
 def test_blasts_are_named_and_deleted_events_counted():

@@ -51,7 +51,10 @@ class EventReport(Report):
 
 @dataclass(frozen=True)
 class CatalogReport(Report):
-    """`events` and the counts in `skipped` add up to the records in the files."""
+    """`events` and the counts in `skipped` add up to the records in the files.
+
+    `files` says how each was read, with its time zone. `examples` quotes some of the skipped records.
+    """
 
     events: int
     skipped: dict[str, int]
@@ -60,6 +63,8 @@ class CatalogReport(Report):
     first_day: float
     last_day: float
     largest: EventReport
+    files: tuple[str, ...]
+    examples: dict[str, tuple[str, ...]]
     warnings: tuple[str, ...]
 
 

@@ -33,7 +33,8 @@ def listed(pipeline: Pipeline) -> tuple[Catalog, Clock, tuple[Notice, ...]]:
     asked = {name for name in options.changes(settings) if groups[name].group in ("issue", "select")}
     if not asked:
         catalog = selection.without_placeholders(whole)
-        return catalog, Clock(whole.dated, whole.zone, catalog.largest().time), whole.notices
+        clock = Clock(whole.dated, whole.zone, catalog.largest().time)
+        return catalog, clock, (*whole.notices, *catalog.mixed_magnitudes())
     if not asked & {"mainshock", "radius", "center", "box", "polygon", "regional"}:
         pipeline = replace(pipeline, settings=replace(settings, radius="all"))
     scope = pipeline.scope()
@@ -51,6 +52,8 @@ def catalog_report(pipeline: Pipeline) -> CatalogReport:
         clock.days(first),
         clock.days(last),
         event_report(catalog.largest(), clock),
+        catalog.readings,
+        dict(catalog.examples),
         warnings(notices),
     )
 

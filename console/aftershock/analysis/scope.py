@@ -114,7 +114,7 @@ def select(whole: Catalog, settings: Settings) -> Scope:
         clock.days(min(issued, until or issued)),
     )
     scope = Scope(known, catalog, mainshock, zone, clock, issued, covered)
-    return replace(scope, notices=(*whole.notices, *_doubts(scope, settings)))
+    return replace(scope, notices=(*whole.notices, *_doubts(scope, settings), *catalog.mixed_magnitudes()))
 
 
 def up_to(catalog: Catalog, instant: int) -> Catalog:

@@ -3,11 +3,17 @@
 from dataclasses import dataclass
 
 from aftershock.base.clock import parse_zone
-from aftershock.base.options import Options, option
+from aftershock.base.options import Options, number, option
+from aftershock.data.options import DATE_ORDERS, DEPTH_UNITS, INPUT_FORMATS, parse_columns
 
 
 def _zone(text: str) -> str:
     parse_zone(text)
+    return text
+
+
+def _columns(text: str) -> str:
+    parse_columns(text)
     return text
 
 
@@ -19,4 +25,23 @@ class Source(Options):
     timezone: str | None = option(
         None, "source", "Time zone", "For display, and for times that state no zone: Asia/Tokyo, UTC, +09:00.", _zone,
         metavar="ZONE", blank="the file's own", important=True)
+    input_format: str = option(
+        "auto", "source", "Format", f"One of {', '.join(INPUT_FORMATS)}.", choices=("auto", *INPUT_FORMATS),
+        metavar="NAME")
+    columns: str | None = option(
+        None, "source", "Columns", "Pairs such as mag=ML,time=2, or every column in order: time,lat,lon,-,mag.",
+        _columns, metavar="ROLE=COLUMN,...", blank="from the header")
+    date_order: str = option(
+        "auto", "source", "Date order", "Whether dates put the day, the month or the year first.",
+        choices=("auto", *DATE_ORDERS))
+    depth_unit: str = option(
+        "auto", "source", "Depth unit", "The file's unit of depth. With -up, depths are negative downward.",
+        choices=("auto", *DEPTH_UNITS))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Feed(Options):
+    refresh: float | None = option(
+        None, "feed", "Fetch every, min", "Download files made by 'aftershock fetch' again, every so many minutes.",
+        number(1, 10_080), metavar="MINUTES", blank="never")
 # fmt: on

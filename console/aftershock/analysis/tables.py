@@ -155,8 +155,13 @@ def reading(catalog: Catalog, clock: Clock) -> list[str]:
         f"{catalog.name}: {text.plural(len(catalog), 'event')}",
         f"From {first} to {last}",
         f"Largest: M{text.magnitude(largest.magnitude)} at {clock.show(largest.time)}{where}{depth}",
+        *(f"Read {line}" for line in catalog.readings),
         f"Left out: {sum(catalog.skipped.values()):,}",
-        *(f"{count:>9,}  {reason}" for reason, count in catalog.skipped.items()),
+        *(
+            line
+            for reason, count in catalog.skipped.items()
+            for line in (f"{count:>9,}  {reason}", *(f"{'':13}{each}" for each in catalog.examples.get(reason, ())))
+        ),
     ]
 
 

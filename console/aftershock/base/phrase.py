@@ -1,6 +1,7 @@
 """English text that remembers its template, so that a bulletin can say it again in another language."""
 
 from collections.abc import Mapping
+from typing import Any
 
 
 class Phrase(str):
@@ -23,6 +24,15 @@ def joined(sentences: list[str]) -> str:
 def listed(items: list[str]) -> str:
     first, *rest = items
     return say("{}, {}", first, listed(rest)) if rest else first
+
+
+def packed(text: object) -> object:
+    """As plain lists for JSON: a template, then its facts."""
+    return [text.template, *map(packed, text.facts)] if isinstance(text, Phrase) else text
+
+
+def unpacked(item: Any) -> Any:
+    return say(item[0], *map(unpacked, item[1:])) if isinstance(item, list) else item
 
 
 def translate(text: str, templates: Mapping[str, str]) -> str:

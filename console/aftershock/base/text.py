@@ -102,11 +102,16 @@ def wrap(text: str, columns: int, first: str = "", rest: str = "") -> list[str]:
     lines: list[str] = []
     room = max(columns - max(len(first), len(rest)), 2)
     for paragraph in text.split("\n"):
-        lines.append("")
+        if width(paragraph) <= room:
+            lines.append(paragraph)
+            continue
+        indent = " " * min(len(paragraph) - len(paragraph.lstrip(" ")), room // 2)
+        pieces, left = [""], room - len(indent)
         for space, word in _WORDS.findall(paragraph):
-            for piece in [word] if width(word) <= room else word:
-                if lines[-1] and width(lines[-1] + space[:1] + piece) > room:
-                    lines.append("")
-                lines[-1] += (space[:1] if lines[-1] else "") + piece
+            for piece in [word] if width(word) <= left else word:
+                if pieces[-1] and width(pieces[-1] + space[:1] + piece) > left:
+                    pieces.append("")
+                pieces[-1] += (space[:1] if pieces[-1] else "") + piece
                 space = ""
+        lines += (indent + piece for piece in pieces)
     return [((rest if index else first) + line).rstrip() for index, line in enumerate(lines)]

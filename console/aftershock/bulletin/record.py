@@ -5,14 +5,14 @@ import io
 import zlib
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 import polars as pl
 
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.scope import up_to
-from aftershock.base import files
+from aftershock.base import files, phrase
 from aftershock.base.clock import parse_zone
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.bulletin.compose import program
@@ -28,6 +28,15 @@ _LARGEST_UNPACKED = 2**31
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """A notice from the reading of the files. `text` is packed, so that it can still be translated."""
+
+    text: Any
+    remedy: str
+    serious: bool
+
+
+@dataclass(frozen=True)
 class Events:
     """`table` is CSV under zlib, with times in microseconds."""
 
@@ -36,7 +45,7 @@ class Events:
     zone: str
     exercise: bool
     skipped: dict[str, int]
-    notices: tuple[Notice, ...]
+    notices: tuple[Doubt, ...]
     table: bytes
 
 
@@ -78,7 +87,7 @@ def digest(content: bytes) -> str:
 def events_of(pipeline: Pipeline) -> Events:
     catalog = up_to(pipeline.catalog, pipeline.scope().issued)
     table = zlib.compress(catalog.events.select(SCHEMA.names()).write_csv().encode(), 1)
-    notices = tuple(replace(notice, text="".join(notice.text)) for notice in catalog.notices)
+    notices = tuple(Doubt(phrase.packed(notice.text), notice.remedy, notice.serious) for notice in catalog.notices)
     return Events(
         catalog.sources, catalog.dated, str(catalog.zone), catalog.exercise, dict(catalog.skipped), notices, table
     )
@@ -125,10 +134,11 @@ def _catalog(events: Events, path: Path) -> Catalog:
     try:
         table = zlib.decompressobj().decompress(events.table, _LARGEST_UNPACKED)
         frame = pl.read_csv(io.BytesIO(table), schema=SCHEMA)
-    except (zlib.error, pl.exceptions.PolarsError):
+        notices = tuple(Notice(phrase.unpacked(each.text), each.remedy, each.serious) for each in events.notices)
+    except (zlib.error, pl.exceptions.PolarsError, LookupError, ValueError, TypeError, AttributeError):
         raise _damaged(path) from None
     zone = parse_zone(events.zone)
-    return Catalog(frame, events.sources, events.dated, zone, events.skipped, events.notices, events.exercise)
+    return Catalog(frame, events.sources, events.dated, zone, events.skipped, notices, events.exercise)
 
 
 def replay(path: Path, format: str | None) -> tuple[Rendered, str]:

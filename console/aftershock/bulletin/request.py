@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from aftershock.analysis.settings import Settings
-from aftershock.analysis.source import Source
+from aftershock.analysis.source import Feed, Source
 from aftershock.base import options
 from aftershock.base.files import bundled
 from aftershock.bulletin.layout import Layout
@@ -13,7 +13,7 @@ from aftershock.bulletin.layout import Layout
 if TYPE_CHECKING:
     from aftershock.data.catalog import Catalog
 
-_RECORDS = (Source, Settings, Layout)
+_RECORDS = (Source, Settings, Layout, Feed)
 _ZONES = (("radius", "center"), ("box",), ("polygon",))
 OPTIONS = {name: option for record in _RECORDS for name, option in options.table(record).items()}
 DEFAULTS = {name: value for record in _RECORDS for name, value in options.defaults(record).items()}
@@ -40,16 +40,17 @@ class Request:
     source: Source
     settings: Settings
     layout: Layout
+    feed: Feed
 
     @classmethod
     def of(cls, files: Sequence[str], values: Mapping[str, str]) -> "Request":
         """Raises `BadOption` for a value that cannot be used."""
-        return cls(
-            tuple(files), options.pick(Source, values), options.pick(Settings, values), options.pick(Layout, values)
-        )
+        records: list[Any] = [options.pick(record, values) for record in _RECORDS]
+        return cls(tuple(files), *records)
 
     def changes(self) -> dict[str, str]:
-        return options.changes(self.source) | options.changes(self.settings) | options.changes(self.layout)
+        records = (value for value in vars(self).values() if isinstance(value, options.Options))
+        return {name: value for record in records for name, value in options.changes(record).items()}
 
     def read(self) -> "Catalog":
         from aftershock.data.load import read_catalog

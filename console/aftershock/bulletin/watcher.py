@@ -39,7 +39,7 @@ class Watcher:
         self._catalog: Catalog | None = None
         self._accept = accept
         self._seen: object = None
-        self._due = 0
+        self._due = self._fetch_due = 0
         self._trouble = ""
 
     def step_safely(self, seconds: float) -> None:
@@ -55,6 +55,7 @@ class Watcher:
     def step(self, seconds: float) -> None:
         """`seconds` is the time on the wall clock."""
         now = round(seconds * SECOND)
+        self._fetch(now)
         if self._seen == signature(self._request.files) and now < self._due:
             return
         self._due = 0
@@ -73,6 +74,18 @@ class Watcher:
             self._log(f"Issued No. {issued.serial} ({reason}): {issued.paths[0]}", False)
             for notice in (notice for notice in issued.notices if notice.serious):
                 self._log(f"Warning: {notice}", True)
+
+    def _fetch(self, now: int) -> None:
+        """A failure leaves the files as they are. The bulletin itself says when they have become too old."""
+        if not (minutes := self._request.feed.refresh) or now < self._fetch_due:
+            return
+        from aftershock.data.fdsn import refresh_all
+
+        self._fetch_due = now + round(minutes * MINUTE)
+        try:
+            refresh_all(self._request.files)
+        except AftershockError as error:
+            self._log(f"The catalog could not be fetched. {error}", True)
 
     def _load(self) -> Catalog:
         """The last good version. After a restart, that is the one in the latest record of these files."""

@@ -7,6 +7,7 @@ import click
 
 from aftershock.base.files import write_atomically
 from aftershock.cli import common
+from aftershock.data.options import EXPORT_FORMATS
 
 _ALIASES = {
     "since": ["--since", "--start"],
@@ -18,9 +19,10 @@ _ALIASES = {
 @click.command()
 @common.files_argument
 @click.option("-o", "--output", metavar="OUT.csv", help="Export the events; - is standard output.")
+@click.option("--format", type=click.Choice(list(EXPORT_FORMATS)), help="Of the export. Default: by extension, or csv.")
 @common.settings(*common.DATA, "seed", flags=_ALIASES)
 @common.json_option
-def catalog(files: tuple[str, ...], output: str | None, as_json: bool, **arguments: Any) -> None:
+def catalog(files: tuple[str, ...], output: str | None, format: str | None, as_json: bool, **arguments: Any) -> None:
     """Show what was read and what was skipped."""
     from aftershock.analysis import results, tables
     from aftershock.data import export
@@ -29,12 +31,14 @@ def catalog(files: tuple[str, ...], output: str | None, as_json: bool, **argumen
     pipeline = run.pipeline()
     events, clock, notices = results.listed(pipeline)
     run.warn(notices)
-    if output == "-":
-        click.echo(export.to_csv(events), nl=False)
-        return
     if output:
+        ending = Path(output).suffix.lower().removeprefix(".")
+        content = export.render(events, format or (ending if ending in EXPORT_FORMATS else "csv"))
+        if output == "-":
+            click.echo(content, nl=False)
+            return
         common.refuse_to_replace(output, files)
-        write_atomically(Path(output), export.to_csv(events))
+        write_atomically(Path(output), content)
     if as_json:
         run.json(results.catalog_report(pipeline).to_dict())
     else:

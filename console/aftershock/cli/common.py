@@ -88,6 +88,11 @@ class Run:
         run = cls(Request.of(files, overlaid(standing, typed)), bool(arguments.get("ascii")) or needs_ascii(), standing)
         values = DEFAULTS | run.request.changes()
         idle = [name for name in typed if not OPTIONS[name].usable(values)]
+        if "refresh" in typed:
+            from aftershock.data.query import is_fetched
+
+            if not any(map(is_fetched, files)):
+                raise options.BadOption("refresh", "no file here was made by 'aftershock fetch'. Fetch one first.")
         run.warn(Notice(f"{options.flag(name)} has no effect with the other options given.") for name in idle)
         return run
 

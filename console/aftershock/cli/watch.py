@@ -38,7 +38,7 @@ def _read(name: str, reader: options.Reader, text: str) -> Any:
 @click.option("--poll", default="10", metavar="SECONDS", help="How often to look at the files. Default: 10.")
 @click.option("--once", is_flag=True, help="Issue a bulletin if one is due, and stop. For cron.")
 @click.option("--accept", is_flag=True, help="Start from the files as they are, even if they have shrunk.")
-@common.settings(*(group for group in common.FORECAST if group != "issue"), "bulletin", "map")
+@common.settings(*(group for group in common.FORECAST if group != "issue"), "bulletin", "map", "feed")
 @common.shared_cp
 def watch(
     files: tuple[str, ...],
@@ -55,6 +55,8 @@ def watch(
     from aftershock.bulletin.watcher import Schedule, Watcher
 
     run, folder = common.Run.of(files, arguments), Path(output)
+    if "-" in files:
+        raise AftershockError("Standard input cannot be watched. Save the catalog to a file.")
     schedule = Schedule(
         _read("every", options.number(1e-4, 1e4), every),
         _read("trigger", options.number(-5, 10), trigger) if trigger else None,

@@ -9,6 +9,7 @@ from typing import Self
 import polars as pl
 
 from aftershock.base.errors import Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import plain, quoted
 
 SCHEMA = pl.Schema(
@@ -87,14 +88,14 @@ class Catalog:
         skipped = Counter(self.skipped) + Counter({reason: len(self) - kept.height})
         return replace(self, events=kept, skipped=dict(skipped))
 
-    def mixed_magnitudes(self) -> Notice | None:
+    def mixed_magnitudes(self) -> tuple[Notice, ...]:
         """A doubt if these events are on several scales. Ask after selecting, so that it speaks of those used."""
         counts = self.events["magnitude_type"].drop_nulls().value_counts(name="n")
         scales = counts.sort("n", "magnitude_type", descending=[True, False]).rows()
         if len(scales) < 2:
-            return None
-        listed = ", ".join(f"{count:,} {quoted(scale, 12)}" for scale, count in scales[:4])
-        return Notice(
-            f"Magnitudes are of {len(scales)} types ({listed}{', ...' if len(scales) > 4 else ''}), used as given.",
-            "Scales that disagree bias the b-value: look for a kink in the magnitude plot.",
+            return ()
+        named = ", ".join(
+            [*(f"{count:,} {quoted(scale, 12)}" for scale, count in scales[:4]), *["..."] * (len(scales) > 4)]
         )
+        words = say("Magnitudes are of {} types ({}), used as given.", len(scales), named)
+        return (Notice(words, "Scales that disagree bias the b-value: look for a kink in the magnitude plot."),)

@@ -19,10 +19,6 @@ def render(catalog: Catalog, format: str = "csv") -> bytes:
     return (mark + {"csv": _csv, "zmap": _zmap, "csep": _csep}[name](catalog)).encode()
 
 
-def to_csv(catalog: Catalog) -> bytes:
-    return render(catalog, "csv")
-
-
 def _inert(name: str) -> pl.Expr:
     """An apostrophe keeps a spreadsheet from running a cell, which a semicolon may start. The reader takes it off."""
     return pl.col(name).str.replace_all(r"\p{Cc}", " ").str.replace_all(r"(^|;)(\s*[=+\-@])", "$1'$2")

@@ -1,7 +1,7 @@
 """Download a catalog from an FDSN event service into a file, and keep that file fresh."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -86,6 +86,12 @@ def refresh(
 ) -> Summary:
     """Fetch a file's whole period again: the text format shows revisions and deletions in no other way."""
     return fetch(stored_query(path), path, progress, check)
+
+
+def refresh_all(paths: Iterable[str], check: Callable[[], None] | None = None) -> str:
+    """Refresh those of these files that were fetched, and say how it went."""
+    told = [f"Fetched {Path(path).name}. {refresh(path, check=check)}" for path in paths if is_fetched(path)]
+    return " ".join(told) or "Nothing to fetch: only a file made by 'aftershock fetch' knows its service."
 
 
 def _previous(path: Path) -> dict[str, Row]:

@@ -6,6 +6,7 @@ import polars as pl
 
 from aftershock.base.clock import DAY, MINUTE
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import plural
 from aftershock.data.catalog import SCHEMA, Catalog
 from aftershock.data.readers.faults import DELETED, REPEATED, fault
@@ -32,7 +33,7 @@ def merge(parts: Sequence[Checked]) -> Catalog:
 
         frame = _mark(frame, second_opinions(frame, parts, notices), REPEATED)
         if not parts[0].times.dated:
-            notices.append(Notice("The merged files count time in days, and are taken to share one day 0."))
+            notices.append(Notice(say("The merged files count time in days, and are taken to share one day 0.")))
     faults = frame.select("fault", "file", "position").filter(~_USABLE).with_columns(pl.col("fault").cast(pl.String))
     skipped = dict(faults["fault"].value_counts().sort("fault").rows())
     sources = tuple(part.source.name for part in parts)
@@ -119,7 +120,7 @@ def _by_id(frame: pl.DataFrame, notices: list[Notice]) -> pl.DataFrame:
     if far := shared.filter("far", pl.col("id").str.contains(r"\D|\d{6}")).height:
         notices.append(
             Notice(
-                f"Kept {plural(far, 'event')} whose id recurs more than a minute away.",
+                say("Kept {} whose id recurs more than a minute away.", plural(far, "event")),
                 "If these are revisions, remove the older lines.",
             )
         )

@@ -105,7 +105,7 @@ class Options:
         return cls(
             parse_zone(timezone) if timezone else None,
             choice(input_format, INPUT_FORMATS, "--input-format"),
-            _columns(columns) if columns and columns.strip() else (),
+            parse_columns(columns) if columns and columns.strip() else (),
             choice(date_order, DATE_ORDERS, "--date-order"),
             choice(depth_unit, DEPTH_UNITS, "--depth-unit"),
         )
@@ -125,7 +125,7 @@ def choice(text: str | None, choices: Mapping[str, str], option: str) -> str | N
     return value
 
 
-def _columns(text: str) -> tuple[tuple[str, str], ...]:
+def parse_columns(text: str) -> tuple[tuple[str, str], ...]:
     """Either `mag=ML,time=2`, or every column in order: `time,-,lat,lon,mag`."""
     pairs: dict[str, str] = {}
     for number, item in enumerate(text.split(","), start=1):
@@ -134,10 +134,10 @@ def _columns(text: str) -> tuple[tuple[str, str], ...]:
             continue
         role = _SHORT_NAMES.get(name.lower(), name.lower().replace("-", "_"))
         if role not in COLUMNS:
-            raise AftershockError(f"--columns: {quoted(name)} is not a role. Use -, or one of {', '.join(COLUMNS)}.")
+            raise AftershockError(f"{quoted(name)} is not a role for a column. Use -, or one of {', '.join(COLUMNS)}.")
         if role in pairs or bool(column) != ("=" in text):
             raise AftershockError(
-                f"--columns: {quoted(item)} is repeated or incomplete. "
+                f"The column {quoted(item)} is repeated or incomplete. "
                 "Give pairs (mag=ML,time=2) or every column in order (time,-,lat,lon,mag)."
             )
         pairs[role] = column or str(number)

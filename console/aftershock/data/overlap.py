@@ -7,6 +7,7 @@ import polars as pl
 
 from aftershock.base.clock import HOUR, MINUTE, SECOND
 from aftershock.base.errors import Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import plural
 from aftershock.data.readers.records import Checked
 from aftershock.data.readers.times import ask_zone
@@ -41,8 +42,11 @@ def second_opinions(frame: pl.DataFrame, parts: Sequence[Checked], notices: list
             if rest:
                 notices.append(
                     Notice(
-                        f"{part.source.name}: {plural(len(rest), 'event')} nearly matched an earlier file's "
-                        "in time, place and magnitude, and replaced them.",
+                        say(
+                            "{}: {} nearly matched an earlier file's in time, place and magnitude, and replaced them.",
+                            part.source.name,
+                            plural(len(rest), "event"),
+                        ),
                         "Name the file that you trust most last.",
                     )
                 )
@@ -51,8 +55,11 @@ def second_opinions(frame: pl.DataFrame, parts: Sequence[Checked], notices: list
         if rest:
             notices.append(
                 Notice(
-                    f"{part.source.name}: {plural(len(rest), 'event')} nearly matched an earlier file's, "
-                    "too few to be taken for repeats; all are kept.",
+                    say(
+                        "{}: {} nearly matched an earlier file's, too few to be taken for repeats; all are kept.",
+                        part.source.name,
+                        plural(len(rest), "event"),
+                    ),
                     "If the files list the same earthquakes, open only one.",
                 )
             )

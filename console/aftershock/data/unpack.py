@@ -11,6 +11,7 @@ from typing import Protocol
 
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.files import read_bytes
+from aftershock.base.phrase import say
 from aftershock.base.text import plain
 from aftershock.data import limits
 from aftershock.data.options import STANDARD_INPUT
@@ -100,7 +101,9 @@ class _Archive:
             if _SYSTEM_FILE.search(member):
                 continue
             if _DOCUMENT.search(member):
-                self.found.notices.append(Notice(f"{name}: {plain(member)} is taken for a document and is not read."))
+                self.found.notices.append(
+                    Notice(say("{}: {} is taken for a document and is not read.", name, plain(member)))
+                )
             else:
                 self.add(f"{name}/{plain(member)}", inner, depth + 1)
 

@@ -9,9 +9,11 @@ from aftershock.base import text
 from aftershock.base.errors import AftershockError
 from aftershock.base.files import signature
 from aftershock.base.options import BadOption
-from aftershock.bulletin.request import OPTIONS, Request
+from aftershock.bulletin.request import OPTIONS, Request, named
+from aftershock.data.options import Ambiguous
 from aftershock.tui import overlays
 from aftershock.tui.desk import Desk
+from aftershock.tui.fetcher import Fetcher
 from aftershock.tui.screens.pages import BY_NAME, PAGES, Action, Page
 from aftershock.tui.session import Session
 from aftershock.tui.view import Context, Lines, Outcome, Rows, View
@@ -21,7 +23,7 @@ from aftershock.tui.worker import Job, Worker
 
 _EXPORT = Action("x", "Export", "export_chart", "Exporting")
 _SPLIT_ARROWS = {"A": "up", "B": "down", "C": "right", "D": "left"}
-_CARRIED_OVER = ("source", "bulletin", "series", "map")
+_CARRIED_OVER = named("timezone", "bulletin", "series", "map")
 
 
 class Terminal(Protocol):
@@ -60,6 +62,7 @@ class Controller:
         self.overlay: Form | overlays.Reader | None = None
         self.job: Job | None = None
         self._desk, self._worker = Desk(), Worker(terminal.deliver)
+        self.fetcher = Fetcher(terminal.deliver, self._fetched)
         self._acting = False
         self._waiting: list[Press] = []
         self._toggled: set[tuple[str, str]] = set()
@@ -99,9 +102,8 @@ class Controller:
             self._waiting.append(press)
         else:
             self._obey(press)
-        self.session.work.editing = isinstance(
-            self.overlay, Form
-        ) and self.overlay.draft is not self.session.work.drafts.get("files")
+        work = self.session.work
+        work.editing = isinstance(self.overlay, Form) and self.overlay.draft is work.drafts.get(self.page.name)
         self.session.save()
         self._terminal.repaint()
 
@@ -163,6 +165,9 @@ class Controller:
             self._announce(self.session.reset(), "Reset (u undoes it). ", "No setting has been changed here.")
         elif name == "r":
             self._refresh(force=True)
+        elif name == "f":
+            self.message = ("Fetching...", "note")
+            self.fetcher.start(self.session.files)
         elif name == "t":
             self.message = (self._terminal.next_theme(), "message")
         elif name in ("q", "ctrl+c", "ctrl+q"):
@@ -258,6 +263,8 @@ class Controller:
     def _show(self, view: View | AftershockError) -> None:
         if isinstance(view, AftershockError):
             self.failure = str(view)
+            if isinstance(view, Ambiguous) and not self.overlay:
+                self.overlay, self._waiting = overlays.question_form(view, self.session), []
             return
         self.view, place = view, self._places.get(self._showing)
         match view.panel:
@@ -298,13 +305,14 @@ class Controller:
         """The present work stays until the new files have been read."""
         old = self.session
         related = bool(set(files) & set(old.files))
-        carried = {name: value for name, value in old.values.items() if related or OPTIONS[name].group in _CARRIED_OVER}
+        carried = {name: value for name, value in old.values.items() if related or name in _CARRIED_OVER}
         request = Request.of(files, carried)
 
         def done(result: object) -> None:
-            if isinstance(result, AftershockError):
+            if isinstance(result, AftershockError) and not isinstance(result, Ambiguous):
                 self.message = (str(result), "error")
             else:
+                self.fetcher.cancel()
                 old.close(on_purpose=True)
                 self.session = Session(files, old.standing, request.changes())
                 self._places.clear()
@@ -315,11 +323,17 @@ class Controller:
 
     def poll(self) -> None:
         """Called every second or so. A changed file is read once it has stopped changing."""
+        self.fetcher.when_due(self.session.files, self.session.request.feed.refresh)
         now, before = signature(self.session.files), self._last_seen
         self._last_seen = now
         if now == before and self._desk.seen not in (now, None) and not self.job:
             self._refresh(force=False)
             self._terminal.repaint()
+
+    def _fetched(self, words: str) -> None:
+        if words or self.fetcher.trouble:
+            self.message = (words, "note")
+        self._terminal.repaint()
 
     def _refresh(self, force: bool) -> None:
         def done(result: tuple[str, str | None] | AftershockError) -> None:
@@ -340,4 +354,5 @@ class Controller:
         if self.job and not self._acting:
             self.job.cancelled = True
         self.session.close(on_purpose)
+        self.fetcher.stop()
         self._worker.stop(patience=5 if self._acting else 0)

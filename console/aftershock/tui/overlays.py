@@ -4,12 +4,14 @@ import glob
 import os
 import shlex
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from aftershock.base import text
 from aftershock.base.errors import AftershockError, Notice
-from aftershock.base.options import Option
+from aftershock.base.options import BadOption, Option
 from aftershock.bulletin.request import DEFAULTS, OPTIONS, named
+from aftershock.data.options import Ambiguous
 from aftershock.tui import frame
 from aftershock.tui.screens.pages import KEYS, Page
 from aftershock.tui.session import Session
@@ -18,6 +20,7 @@ from aftershock.tui.view import Lines
 from aftershock.tui.widgets.form import Form
 from aftershock.tui.widgets.panes import Line, TextPane
 
+_UNANSWERED = "?"
 _FILES = Option(
     "", "Files", "One or more catalogs, merged. Tab completes a name; * matches many; quote spaces.", blank="none"
 )
@@ -31,11 +34,7 @@ class Reader(TextPane):
         self._paragraphs = paragraphs
 
     def paint(self, width: int, height: int) -> list[Line]:
-        lines = [
-            line
-            for each in self._paragraphs
-            for line in ([each] if text.width(each) <= width else text.wrap(each, width))
-        ]
+        lines = [line for each in self._paragraphs for line in text.wrap(each, width)]
         self.content = Lines(lines, frozenset([0]))
         return super().paint(width, height)
 
@@ -53,6 +52,23 @@ def settings_form(page: Page, session: Session) -> Form:
     fields = {name: OPTIONS[name] for name in named(*page.form)}
     draft = session.work.drafts.setdefault(page.name, Draft())
     return Form(f"{page.title} settings", fields, session.values, DEFAULTS, draft, session.request_with)
+
+
+def question_form(doubt: Ambiguous, session: Session) -> Form:
+    """Nothing is chosen in advance, so that a hasty Enter cannot settle the matter."""
+    name, values = doubt.option, tuple(value for value, _ in doubt.choices)
+
+    def check(typed: Mapping[str, str]) -> None:
+        if typed.get(name, _UNANSWERED) == _UNANSWERED:
+            raise BadOption(name, "choose with Left and Right." if values else "type the answer.")
+        session.request_with(typed)
+
+    meanings = "; ".join(f"{value}: {label}" for value, label in doubt.choices)
+    field = replace(
+        OPTIONS[name], choices=(_UNANSWERED, *values) if values else (), help=meanings or OPTIONS[name].help
+    )
+    preamble = ["", str(doubt), "", *(f"  | {line}" for line in doubt.preview), ""]
+    return Form(doubt.question, {name: field}, {name: ""}, {name: _UNANSWERED}, Draft(), check, preamble=preamble)
 
 
 def files_form(session: Session) -> Form:

@@ -61,7 +61,7 @@ def _troubles(console: Controller, width: int) -> list[Line]:
     """These stay on the screen until they are mended."""
     return [
         line
-        for words in (console.session.unsaved, console.held)
+        for words in (console.session.unsaved, console.held, console.fetcher.trouble)
         if words
         for line in _wrapped(console, f"!! {words}", "error", width)[:3]
     ]

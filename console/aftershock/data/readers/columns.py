@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import quoted
 from aftershock.data.readers.source import Source
 
@@ -139,7 +140,7 @@ def match(titles: Sequence[str], source: Source, line: int | None) -> tuple[dict
     if timing == ("day",):  # alone, it counts days rather than naming one of a month
         columns["time"] = columns.pop("day")
     if "magnitude" not in chosen and len(offers.get("magnitude", ())) > 1:
-        text = f"{source.name}: of several magnitude columns, {quoted(columns['magnitude'].title)} is used."
+        text = say("{}: of several magnitude columns, {} is used.", source.name, quoted(columns["magnitude"].title))
         notices.append(Notice(text, "Choose another with --columns magnitude=TITLE."))
     lacking = [] if timing else ["time"]
     lacking += [] if "magnitude" in columns else ["magnitude"]

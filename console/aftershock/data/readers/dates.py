@@ -8,6 +8,7 @@ import polars as pl
 
 from aftershock.base.clock import HOUR, MINUTE
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import quoted
 from aftershock.data.options import DATE_ORDERS
 from aftershock.data.readers.numbers import tidy
@@ -63,7 +64,7 @@ def parse_dates(texts: pl.Series, positions: pl.Series, source: Source, zoning: 
         if 2 * walls.null_count() > len(walls):
             _name_loss(texts, positions, walls, source)
         if len(rest) == len(texts) and parts["second"].is_null().all() and parts["minute"].is_not_null().any():
-            text = f"{source.name}: times are given to the minute only."
+            text = say("{}: times are given to the minute only.", source.name)
             notices.append(Notice(text, "If a spreadsheet dropped the seconds, download the catalog again."))
     stated = walls - offsets
     earliest = stated.arg_min()
@@ -143,7 +144,7 @@ def _order(parts: pl.DataFrame, source: Source, notices: list[Notice]) -> str:
         return "ymd"
     short = open_.filter(~pl.col("year_last"))
     if short.height and (source.options.date_order or 2 * short.height > open_.height):
-        notices.append(Notice(f"{source.name}: years of two digits are taken as 19{_CENTURY_TURNS} to 2068."))
+        notices.append(Notice(say("{}: years of two digits are taken as 19{} to 2068.", source.name, _CENTURY_TURNS)))
     if source.options.date_order:
         return source.options.date_order
     a, b = open_["a"], open_["b"]

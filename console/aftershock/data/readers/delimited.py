@@ -7,6 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import quoted
 from aftershock.data.readers import dialects, header
 from aftershock.data.readers.cells import read_cells
@@ -40,7 +41,9 @@ def read(source: Source, dialect: dialects.Dialect | None = None) -> Records:
     above = source.head[: max(0, layout.line - 1)] if layout.line else source.head[: layout.end]
     for number, line in enumerate(above, start=1):
         if header.is_data(line) and len(layout.split(line)) == len(layout.titles) and re.match(r"\s*-?\d", line):
-            text = f"{source.where(number)}: this looks like an event, but stands above the header and is not read."
+            text = say(
+                "{}: this looks like an event, but stands above the header and is not read.", source.where(number)
+            )
             notices.append(Notice(text, "Move the header to the top.", serious=True))
             break
     return to_records(source, cells, columns, dialect, notices, "\n".join(above))

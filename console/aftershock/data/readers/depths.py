@@ -3,6 +3,7 @@
 import polars as pl
 
 from aftershock.base.errors import Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import plural
 from aftershock.data.options import DEPTH_UNITS
 from aftershock.data.readers.source import Source
@@ -27,7 +28,13 @@ def to_kilometres(depths: pl.Series, stated: str | None, source: Source) -> tupl
         depths = depths.set(impossible, None)
         notices.append(
             Notice(
-                f"{source.name}: {plural(count, 'depth')} outside {_HIGHEST_KM} to {_DEEPEST_KM} km taken as unknown.",
+                say(
+                    "{}: {} outside {} to {} km taken as unknown.",
+                    source.name,
+                    plural(count, "depth"),
+                    _HIGHEST_KM,
+                    _DEEPEST_KM,
+                ),
                 "If the unit is wrong, set --depth-unit.",
             )
         )
@@ -52,11 +59,11 @@ def _inferred(depths: pl.Series, source: Source, notices: list[Notice]) -> str:
         else:
             notices.append(
                 Notice(
-                    f"{source.name}: most depths are negative, and are taken as above sea level.",
+                    say("{}: most depths are negative, and are taken as above sea level.", source.name),
                     f"If they are negative downward, set --depth-unit {unit}-up.",
                 )
             )
     if unit != "km":
-        text = f"{source.name}: by their values, depths are in {DEPTH_UNITS[unit]}; they were converted."
+        text = say("{}: by their values, depths are in {}; they were converted.", source.name, say(DEPTH_UNITS[unit]))
         notices.append(Notice(text, f"Set --depth-unit {unit} to confirm, or another unit to overrule."))
     return unit

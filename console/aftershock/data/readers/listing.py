@@ -5,6 +5,7 @@ import re
 import polars as pl
 
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import quoted
 from aftershock.data.options import INPUT_FORMATS
 from aftershock.data.readers import header
@@ -97,8 +98,10 @@ def last_value_cut(frame: pl.DataFrame, name: str, source: Source, notices: list
     if last.endswith((".", ",", "-", ":")) or (length < min(lengths) and len(lengths) >= 3 and len(set(lengths)) == 1):
         return True
     if last and length < sorted(lengths)[len(lengths) // 2]:
-        text = (
-            f"{source.where(source.open_line)}: the file ends without a line end, so {quoted(last)} may be cut short."
+        text = say(
+            "{}: the file ends without a line end, so {} may be cut short.",
+            source.where(source.open_line),
+            quoted(last),
         )
         notices.append(Notice(text, "Check that value."))
     return False

@@ -6,6 +6,7 @@ from xml.parsers import expat
 import polars as pl
 
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import plural, quoted
 from aftershock.data import limits
 from aftershock.data.options import INPUT_FORMATS
@@ -67,8 +68,12 @@ def read(source: Source) -> Records:
     frame = frame.with_row_index("position", 1)
     notices = []
     if events.unpreferred:
-        text = f"{source.name}: in {plural(events.unpreferred, 'event')} the preferred origin or magnitude is not given"
-        notices.append(Notice(f"{text}, so the first listed is used."))
+        text = say(
+            "{}: {} name no preferred origin or magnitude; the first is used.",
+            source.name,
+            plural(events.unpreferred, "event"),
+        )
+        notices.append(Notice(text))
     times = parse_dates(frame["time"], frame["position"], source, IN_UTC)
     return Records(source, INPUT_FORMATS["quakeml"], frame, times, "m", tuple(notices))
 

@@ -8,6 +8,7 @@ import polars as pl
 
 from aftershock.base.clock import MINUTE, SECOND
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import plural, quoted
 from aftershock.data.catalog import SCHEMA
 from aftershock.data.readers import numbers
@@ -73,12 +74,12 @@ def check(records: Records) -> Checked:
     frame = _typed(records)
     notices = [*records.notices, *times.notices, *_damage(frame, source)]
     if frame.is_empty():
-        notices.append(Notice(f"{source.name}: the file holds no events."))
+        notices.append(Notice(say("{}: the file holds no events.", source.name)))
     usable = pl.col("fault").is_null()
     depths, doubts = to_kilometres(frame.select(pl.when(usable).then("depth")).to_series(), records.depth_unit, source)
     last = frame.select(pl.col("time").filter(usable).max()).item()
     if times.dated and not source.exercise and last and last > time.time() * SECOND + 10 * MINUTE:
-        text = f"{source.name}: some events lie in the future by this computer's clock."
+        text = say("{}: some events lie in the future by this computer's clock.", source.name)
         doubts.append(Notice(text, "Check the dates; if the times are local, set --timezone."))
     reading = f"{source.name}: " + ", ".join(filter(None, (records.format, source.encoding, times.basis)))
     return Checked(source, frame.with_columns(depth=depths), times, reading, (*notices, *doubts))
@@ -160,8 +161,14 @@ def _damage(frame: pl.DataFrame, source: Source) -> list[Notice]:
         )
     return [
         Notice(
-            f"{source.name}: skipped {plural(count, 'damaged record')} ({reason}), "
-            f"the first at {source.unit} {position}.",
+            say(
+                "{}: skipped {} ({}), the first at {} {}.",
+                source.name,
+                plural(count, "damaged record"),
+                say(reason),
+                say(source.unit),
+                position,
+            ),
             DAMAGE[reason],
             serious=True,
         )

@@ -8,6 +8,7 @@ import polars as pl
 
 from aftershock.base.clock import DAY, HOUR, LONGEST_DAYS, MINUTE, SECOND, parse_zone
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import plural
 from aftershock.data.readers.source import Source
 
@@ -81,7 +82,7 @@ def place(walls: pl.Series, source: Source, zoning: Zoning) -> Times:
     basis = zoning.basis if zoning.zone else "as set by --timezone" if chosen else "assumed"
     notices = []
     if assumed:
-        text = f"{source.name}: times state no zone and are taken as UTC."
+        text = say("{}: times state no zone and are taken as UTC.", source.name)
         notices.append(Notice(text, "If they are local, set --timezone."))
     if isinstance(zone, timezone):
         instants = walls - round(zone.utcoffset(None).total_seconds()) * SECOND
@@ -90,7 +91,9 @@ def place(walls: pl.Series, source: Source, zoning: Zoning) -> Times:
         instants = local.replace_time_zone(str(zone), ambiguous="earliest", non_existent="null").dt.epoch("us")
         later = local.replace_time_zone(str(zone), ambiguous="latest", non_existent="null").dt.epoch("us")
         if twice := int((instants != later).sum()):
-            text = f"{source.name}: {plural(twice, 'time')} in the hour that summer time repeats, taken as the earlier."
+            text = say(
+                "{}: {} in the hour that summer time repeats, taken as the earlier.", source.name, plural(twice, "time")
+            )
             notices.append(Notice(text, "Export the catalog in UTC to be exact."))
     return Times(instants, f"times in {zone} ({basis})", chosen or zone, assumed=assumed, notices=tuple(notices))
 

@@ -9,6 +9,7 @@ import polars as pl
 
 from aftershock.base.clock import DAY, SECOND
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import quoted
 from aftershock.data.options import COLUMNS
 from aftershock.data.readers.columns import CLOCK, DATE, Column
@@ -127,7 +128,7 @@ def _bare_numbers(cells: pl.DataFrame, role: str, column: Column, source: Source
     number = str(column.index + 1)
     if role == "time" and size < 10_000 and not (sizes > 1000).all() and (sizes % 1 != 0).any():
         confirm = source.options.columns_with("days", number, instead_of=role)
-        text = f"{source.name}: the numbers in column {quoted(column.title)} are taken as days."
+        text = say("{}: the numbers in column {} are taken as days.", source.name, quoted(column.title))
         return elapsed(values, source, (Notice(text, f"Set --columns {confirm} to confirm.", serious=True),))
     kinds = (*_PER_DAY, "serial", "decimal_year", "epoch")
     first = values.is_not_null().arg_true()[0]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
 from aftershock.base.text import quoted
 from aftershock.data import limits
 from aftershock.data.options import INPUT_FORMATS
@@ -32,7 +33,7 @@ def read(source: Source) -> Records:
     records: Records = next((module for module in untitled if module.recognises(sheet)), delimited).read(sheet)
     notices = list(records.notices)
     if others := [other for other in sheets if other != name]:
-        text = f"{source.name}: only sheet {quoted(name)} is read, not {', '.join(map(quoted, others[:5]))}."
+        text = say("{}: only sheet {} is read, not {}.", source.name, quoted(name), ", ".join(map(quoted, others[:5])))
         notices.append(Notice(text, "To use another, save it as its own file.", serious=len(titled) > 1))
     return replace(records, format=f"{INPUT_FORMATS['xlsx']} (sheet {quoted(name)})", notices=tuple(notices))
 

@@ -56,4 +56,4 @@ def choose_mainshock(context: Context, event: Event) -> Outcome:
 
 
 def export(context: Context, _: object) -> Outcome:
-    return shared.save_new(context, "events", {"csv": exports.to_csv(context.pipeline.scope().catalog)})
+    return shared.save_new(context, "events", {"csv": exports.render(context.pipeline.scope().catalog)})

@@ -34,7 +34,7 @@ PAGES = (
     Page(
         "1", "catalog", "Catalog",
         {"timeline": "l", "map": "z", "events": "", "mainshocks": "", "reading": ""},
-        ("issue", "select", "source", "map"),
+        ("issue", "select", "source", "feed", "map"),
         "Check three things: the mainshock, the zone on the map, and the time of the last event.\n"
         "v steps through the plot against time, the map, the events, the candidate mainshocks, and what was left out "
         "of the files. In either list, Enter makes the marked event the mainshock. e sets the issue time, the zone "
@@ -123,7 +123,7 @@ KEYS = (
     ("w", "Read all the warnings"),
     ("x", "Export the plot as SVG and EPS"),
     ("u  R", "Undo the last change; reset all the settings"),
-    ("o  r", "Open other files; read the files again"),
+    ("o  r  f", "Open other files; read them again; fetch them again from their service"),
     ("c", "Cancel the work in progress"),
     ("t  Ctrl+L", "Next theme; draw the screen again"),
     ("q", "Quit. Your work is always saved"),

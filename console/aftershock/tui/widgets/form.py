@@ -4,7 +4,7 @@ Keys are handled one at a time and at once. Over a slow link they arrive in burs
 message would put some of them in the wrong field.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from rich.cells import cell_len
 
@@ -30,7 +30,9 @@ class Form:
         draft: Draft,
         check: Callable[[Mapping[str, str]], object],
         complete: Callable[[str], str] | None = None,
+        preamble: Sequence[str] = (),
     ) -> None:
+        self._preamble = preamble
         self.title, self.draft, self._fields, self._check, self._complete = title, draft, fields, check, complete
         self._names, self._defaults = list(fields), defaults
         self._values = {name: "" if value == defaults.get(name) else value for name, value in values.items()}
@@ -127,7 +129,8 @@ class Form:
             len(self._names) > room
         )
         lines = [self._line(name, width, bool(fault and fault[0] == name)) for name in self._names[top : top + room]]
-        return [[(self.title + more, "title")], *lines, [], *below]
+        above: list[Line] = [[(line, "")] for each in self._preamble for line in wrap(each, width)]
+        return [[(self.title + more, "title")], *above[: room - len(lines)], *lines, [], *below]
 
     def _line(self, name: str, width: int, faulty: bool) -> Line:
         option, value, focused = self._fields[name], text.plain(self._text(name)), name == self._name
