@@ -130,5 +130,7 @@ def test_forecast_json_has_the_shape_and_the_numbers_of_usgs(data, cli):
             assert a.pop("probability") == pytest.approx(b.pop("probability"), rel=0.005)
             # USGS's bars are coarse: one has 100% for no event, beside a probability of 0.54%.
             assert a.pop("barPercentages") == pytest.approx(b.pop("barPercentages"), abs=1)
+            steps = [abs(x - y) for x, y in zip(a.pop("fractileValues"), b.pop("fractileValues"), strict=True)]
+            assert sum(steps) <= 1  # one of 197 levels may lie on the edge of a step
             assert a == b
         assert mine == reference

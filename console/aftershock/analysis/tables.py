@@ -24,8 +24,8 @@ def estimate(value: Estimate) -> str:
     """With its standard error, or its 95% interval where that is not symmetric."""
     if value.low95 is None and value.high95 is None:
         return text.with_error(value.value, value.error)
-    low, high = ("open" if end is None else f"{end:.2f}" for end in (value.low95, value.high95))
-    return f"{value.value:.2f} ({low} to {high})"
+    low, high = (say("open") if end is None else f"{end:.2f}" for end in (value.low95, value.high95))
+    return say("{:.2f} ({} to {})", value.value, low, high)
 
 
 def fitted_events(count: int, threshold: Threshold) -> str:

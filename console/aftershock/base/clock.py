@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from aftershock.base.errors import AftershockError
+from aftershock.base.phrase import say
 from aftershock.base.text import quoted
 
 SECOND = 1_000_000
@@ -84,7 +85,7 @@ class Clock:
     def show(self, instant: int, pattern: str = "%Y-%m-%d %H:%M %Z") -> str:
         moment = self.utc(instant)
         if moment is None:
-            return "day " + f"{self.days(instant):.{5 if '%S' in pattern else 3}f}".rstrip("0").rstrip(".")
+            return say("day {}", f"{self.days(instant):.{5 if '%S' in pattern else 3}f}".rstrip("0").rstrip("."))
         local = moment.astimezone(self.zone)
         zone = re.sub(r"^UTC([+-])0?(\d+):00$", r"UTC\1\2", re.sub(r"^([+-]\d\d)$", r"UTC\1:00", local.tzname() or ""))
         return local.strftime(pattern.replace("%Z", zone))

@@ -1,12 +1,14 @@
 """Embedded fonts. A character that none of them has is printed as its nearest spelling or `?`, and reported."""
 
 import functools
+import io
 import unicodedata
 from importlib.util import find_spec
 from itertools import groupby
 from pathlib import Path
 from xml.sax.saxutils import escape
 
+from fontTools import ttLib
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
@@ -14,6 +16,7 @@ from aftershock.base.text import ascii_only
 
 REGULAR, BOLD, JAPANESE = "SourceSansPro-Regular", "SourceSansPro-Semibold", "ipaexg"
 _PACKAGES = {REGULAR: "font_source_sans_pro", BOLD: "font_source_sans_pro", JAPANESE: "matplotlib_fontja"}
+_GRID = 512
 
 
 @functools.cache
@@ -23,9 +26,26 @@ def characters(font: str) -> frozenset[str]:
     path = next(Path(spec.origin).parent.rglob(f"{font}.ttf"), None) if spec and spec.origin else None
     if path is None:
         return frozenset()
-    loaded = TTFont(font, str(path))
+    loaded = TTFont(font, str(path), asciiReadable=False)
+    subset = loaded.face.makeSubset
+    vars(loaded.face)["makeSubset"] = lambda codes: _lightened(subset(codes), coarse=font == JAPANESE)
     pdfmetrics.registerFont(loaded)
     return frozenset(map(chr, loaded.face.charToGlyph)) | {"\n"}
+
+
+def _lightened(subset: bytes, coarse: bool) -> bytes:
+    """Half the bytes, for a slow link: no screen hints, and if `coarse` a grid that is still finer than a printer's."""
+    font, output = ttLib.TTFont(io.BytesIO(subset), recalcTimestamp=False), io.BytesIO()
+    for name in font.getGlyphOrder():
+        font["glyf"][name].removeHinting()
+    for table in ("fpgm", "prep", "cvt "):
+        del font[table]
+    if coarse:
+        from fontTools.ttLib.scaleUpem import scale_upem  # slow to import
+
+        scale_upem(font, _GRID)
+    font.save(output)
+    return output.getvalue()
 
 
 class Typesetter:

@@ -39,7 +39,7 @@ def magnitude_time(scope: Scope, log: bool = False) -> Chart:
     x = time_axis(scope, start, scope.issue, log)
     shown = times >= x.low
     series = [
-        Series("cloud", times[shown], magnitudes[shown], say("events")),
+        Series("cloud", times[shown], magnitudes[shown], say("earthquakes")),
         Series("rings", times[magnitudes >= large], magnitudes[magnitudes >= large], f"M≥{large:g}"),
     ]
     if scope.mainshock and not log:
@@ -76,7 +76,7 @@ def epicentres(scope: Scope, overlay: Overlay | None = None, close: bool = False
     large = _large(scope)
     after = chosen.events.filter(pl.col("time") >= scope.clock.origin)
     x, y = cloud(after if after.height else chosen.events)
-    series = [Series("cloud", x, y, say("events"))]
+    series = [Series("cloud", x, y, say("earthquakes"))]
     if scope.zone:
         outside = scope.known.events.filter(pl.col("time") >= scope.clock.origin, pl.col("latitude").is_not_null())
         outside = outside.filter(~scope.zone.contains(outside["latitude"].to_numpy(), outside["longitude"].to_numpy()))

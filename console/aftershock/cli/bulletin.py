@@ -9,6 +9,7 @@ import click
 from aftershock.base.errors import AftershockError
 from aftershock.bulletin.layout import FORMATS
 from aftershock.bulletin.remote import scp_line
+from aftershock.bulletin.request import EXERCISE
 from aftershock.cli import common
 
 
@@ -19,6 +20,7 @@ from aftershock.cli import common
 )
 @click.option("--format", type=click.Choice(FORMATS), help="Default: by the extension; for -, brief.")
 @click.option("--draft", is_flag=True, help="No number and no record: a trial copy that can be overwritten.")
+@click.option("--exercise", is_flag=True, help="Use the simulated exercise in place of a catalog.")
 @click.option("--replay", metavar="RECORD", help="Make an issued bulletin again from its record alone.")
 @common.settings(*common.FORECAST, "residuals", "bulletin", "map")
 @common.shared_cp
@@ -28,6 +30,7 @@ def bulletin(
     output: str | None,
     format: str | None,
     draft: bool,
+    exercise: bool,
     replay: str | None,
     as_json: bool,
     **arguments: Any,
@@ -36,6 +39,9 @@ def bulletin(
     from aftershock.bulletin import record, series
     from aftershock.bulletin.output import format_of, produce
 
+    if exercise and files:
+        raise click.UsageError("--exercise brings its own catalog. Give it or a file, not both.")
+    files = (str(EXERCISE),) if exercise else files
     if replay and (files or common.given(arguments)):
         raise click.UsageError("--replay takes its events and settings from the record. Give only -o and --format.")
     if not replay and not (files and output):

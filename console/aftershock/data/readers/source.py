@@ -8,6 +8,7 @@ from typing import Self
 
 import polars as pl
 
+from aftershock.base.phrase import say
 from aftershock.base.text import plain
 from aftershock.data import limits
 from aftershock.data.catalog import EXERCISE_MARK
@@ -64,7 +65,7 @@ class Source:
         return self.content[start : start + _LONGEST_LINE].partition(b"\n")[0].decode(errors="replace")
 
     def where(self, position: int | None) -> str:
-        return f"{self.name}, {self.unit} {position}" if position else self.name
+        return say("{}, {} {}", self.name, say(self.unit), position) if position else self.name
 
     def example(self, position: int) -> str:
         return f"{self.where(position)}: {_shortened(self.line(position))}"
