@@ -28,7 +28,7 @@ RIGHT = "\x1b[C"
 
 def sizes(*options):
     """The largest figure over each screen's plots and tables."""
-    print(f"\n{' '.join(options):<12} {'raw':>7} {'zlib':>7} {'cursor':>7} {'idle':>5}")
+    print(f"\n{' '.join(options) or 'local':<12} {'raw':>7} {'zlib':>7} {'cursor':>7} {'idle':>5}")
     with Terminal([*CONSOLE, *NOTO, *options]) as terminal:
         terminal.wait_for("Last event")
         for page in (*PAGES[1:], PAGES[0]):
@@ -110,5 +110,5 @@ if __name__ == "__main__":
         os.chdir(folder)
         os.environ |= {"XDG_STATE_HOME": folder, "XDG_CONFIG_HOME": folder, "LC_ALL": "C.UTF-8"}
         over_the_link(folder)
-        for options in (["--lean"], ["--no-lean"]):
+        for options in (["--lean"], [], ["--no-lean"]):
             sizes(*options)

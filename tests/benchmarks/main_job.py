@@ -1,6 +1,6 @@
-"""From a catalog to a PDF, and the steps that an operator waits for. Run by hand: `python tests/benchmarks/main_job.py`.
+"""From a catalog to a PDF, and the steps that an operator waits for.
 
-Each time is the median of five runs.
+Run by hand: `python tests/benchmarks/main_job.py`. Each time is the median of five runs.
 """
 
 import os
@@ -69,7 +69,7 @@ def by_keyboard():
 
 def refit():
     shocks = [(day, 6.0, 60) for day in (1.0, 3.0, 7.0, 12.0)]
-    catalog = read_catalog(write_catalog("five.csv", sequence_rows(k=450, secondary=shocks)))
+    catalog = read_catalog(write_catalog("five.csv", sequence_rows(k=560, secondary=shocks)))
     for label, options in (("automatic", {}), ("fixed Mc", {"mc": 3.0})):
         reports = [
             Analysis(catalog, Settings(secondary=[day for day, *_ in shocks], **options)).fit_omori() for _ in range(5)

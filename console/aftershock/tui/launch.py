@@ -28,8 +28,8 @@ def launch(
     reset: bool,
 ) -> NoReturn:
     ancient = os.environ.get("TERM", "").startswith("vt")
+    by_cell = lean is not False and sys.platform != "win32"  # it costs nothing, so only --no-lean turns it off
     lean = (over_ssh() or ancient) if lean is None else lean
-    lean = lean and sys.platform != "win32"
     look = theme.load(theme_name) if theme_name else None
     session = Session(files, standing, given, reset)
     look = look or _usual_theme(session, lean, ancient or bool(os.environ.get("NO_COLOR")))
@@ -37,8 +37,9 @@ def launch(
         os.environ.pop("NO_COLOR", None)  # set but empty does not count
     os.environ.setdefault("ESCDELAY", "300" if lean else "100")  # Textual reads these at import
     os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
-    if lean:
+    if by_cell:
         os.environ.setdefault("TEXTUAL_DRIVER", "aftershock.tui.driver:LeanDriver")
+    if lean:
         os.environ.setdefault("TEXTUAL_FPS", "20")
     from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
 
