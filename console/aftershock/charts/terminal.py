@@ -76,10 +76,11 @@ def draw(
         write(row, left - 1, "|" if ascii else "│", "axis")
         for column, _ in marks:
             write(row, column, ":", "guide")
+    plain = ascii or any(series.kind == "trace" for series in chart.series)  # a trace and its fit take turns: *-*-
     for series in chart.series:
-        for row, line in enumerate(_layer(chart, series, columns, rows, ascii), start=1):
+        for row, line in enumerate(_layer(chart, series, columns, rows, plain), start=1):
             for column, glyph in enumerate(line[:columns], start=left):
-                if glyph != " ":
+                if glyph != " " and not (series.kind == "trace" and cells[row][column][1] == "line" and column % 2):
                     cells[row][column] = (glyph, series.kind)
     free = left
     for column, label in sorted(marks):
@@ -101,7 +102,7 @@ def draw(
     for series in (series for series in reversed(chart.series) if series.label):
         column -= cell_len(spell(series.label)) + 4
         if column > cell_len(spell(chart.title)) + 1:
-            write(0, column, _glyph(series, ascii).replace("hd", "▄"), series.kind)
+            write(0, column, _glyph(series, plain).replace("hd", "▄"), series.kind)
             write(0, column + 2, series.label, "axis")
     return Picture(cells, chart, left, columns, rows)
 
