@@ -1,0 +1,131 @@
+"""One station's maxima in the unit on display, with what the instrument could not show marked."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aftershock.analysis.shaking.settings import ShakingSettings
+from aftershock.base.arrays import Floats, Mask
+from aftershock.base.clock import HOUR, Clock
+from aftershock.base.errors import AftershockError
+from aftershock.data.waveforms.load import matches
+from aftershock.data.waveforms.maxima import COUNTS, Flag, Maxima, Station
+from aftershock.models.frechet import FrechetData
+from aftershock.models.frechet_limits import clip_level
+from aftershock.models.frechet_secondary import peaks
+
+_SKIPPED_INTERVALS = 2
+_NEAR_CLIP = 0.98
+_LARGE = 20
+
+
+@dataclass(frozen=True)
+class Peak:
+    """One interval. `time` is the instant of its start, and `hours` its middle after the mainshock."""
+
+    time: int
+    hours: float
+    amplitude: float
+    clipped: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """The intervals in which the channel was alive. `times` are their middles; all times are in hours.
+
+    `ceiling` is the amplitude at which the instrument clips, if known. `gain` is the counts in one `unit`, if known.
+    """
+
+    station: Station
+    clock: Clock
+    length: float
+    skip: float
+    unit: str
+    gain: float | None
+    times: Floats
+    amplitudes: Floats
+    ceiling: float | None
+    clipped: Mask
+
+    @property
+    def id(self) -> str:
+        return self.station.id
+
+    @property
+    def later(self) -> Mask:
+        """After the mainshock's own waves."""
+        return self.times > max(self.skip, self.length / 4)
+
+    @property
+    def usable(self) -> Mask:
+        return self.later & ~self.station.having(Flag.PARTIAL)
+
+    def data(self) -> FrechetData:
+        """A clipped interval is known only to have reached the ceiling, or the filtered share of it."""
+        share = np.minimum((self.ceiling or math.inf) / self.station.unfiltered, 1)
+        return FrechetData(self.times, self.amplitudes * share, self.length, self.clipped).take(self.usable)
+
+    def peak(self, index: int) -> Peak:
+        values = float(self.times[index]), float(self.amplitudes[index]), bool(self.clipped[index])
+        return Peak(int(self.station.starts[index]), *values)
+
+    def largest(self, start: float = 0.0, end: float = math.inf) -> Peak | None:
+        """The largest aftershock interval with its middle between these times."""
+        within = np.flatnonzero(self.later & (self.times > start) & (self.times <= end))
+        return self.peak(int(within[self.amplitudes[within].argmax()])) if len(within) else None
+
+    def large(self, most: int = _LARGE) -> list[Peak]:
+        """The largest aftershocks, largest first: the ones to pick from."""
+        later = np.flatnonzero(self.later)
+        return [
+            self.peak(index) for index in later[peaks(self.times[later], self.amplitudes[later], self.length, most)]
+        ]
+
+    def nearest_large(self, hours: float) -> Peak | None:
+        """Of the largest aftershocks, the largest next to this time on a log axis, or else the nearest."""
+        found = self.large()
+        gaps = [abs(math.log(peak.hours / max(hours, 1e-6))) for peak in found]
+        return next((peak for peak, gap in zip(found, gaps, strict=True) if gap <= max(min(gaps), 0.05)), None)
+
+    def shock_at(self, instant: int) -> Peak | None:
+        """The larger of the interval that holds this instant and the next, in which the waves may arrive."""
+        hours = (instant + 1 - self.clock.origin) / HOUR
+        return self.largest(hours - self.length / 2, hours + 1.5 * self.length - 2 / HOUR)
+
+
+def value_for(entries: Sequence[str | float], name: str) -> str | None:
+    """The value that a list of `[STATION=]VALUE` gives a station. One that names it wins."""
+    pairs = [str(entry).rpartition("=")[::2] for entry in entries]
+    named = [value for station, value in pairs if station and matches(name, station)]
+    return next(reversed(named or [value for station, value in pairs if not station]), None)
+
+
+def prepare(station: Station, maxima: Maxima, settings: ShakingSettings, clock: Clock) -> Intervals:
+    gain, unit = value_for(settings.gain, station.id), settings.unit or maxima.unit
+    if maxima.unit != COUNTS and (settings.gain or unit != maxima.unit):
+        raise AftershockError(f"The table is already in {maxima.unit}. Leave --gain and --unit out.")
+    if settings.gain and gain is None:
+        raise AftershockError("No gain is given for this station. Add STATION=VALUE to --gain.")
+    scale = float(gain or 1)
+    alive = station.take(~station.having(Flag.DEAD))
+    alive = replace(alive, amplitudes=alive.amplitudes / scale, unfiltered=alive.unfiltered / scale)
+    clip = value_for(settings.clip, station.id) or "auto"
+    if clip == "auto":
+        ceiling = clip_level(alive.unfiltered, alive.having(Flag.FLAT))
+    else:
+        ceiling = None if clip == "none" else _NEAR_CLIP * float(clip)
+    length = maxima.step / HOUR
+    return Intervals(
+        alive,
+        clock,
+        length,
+        _SKIPPED_INTERVALS * length if settings.skip is None else settings.skip / 60,
+        unit,
+        scale if gain or unit == COUNTS else None,
+        (alive.starts - maxima.mainshock) / HOUR + length / 2,
+        alive.amplitudes,
+        ceiling,
+        alive.unfiltered >= (ceiling or math.inf),
+    )

@@ -1,0 +1,194 @@
+"""The second step: from interval maxima to a fit and a forecast at each station."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from datetime import UTC, tzinfo
+
+import numpy as np
+
+from aftershock.analysis.shaking import doubts
+from aftershock.analysis.shaking.fitting import Fitted, fit_intervals, suggested
+from aftershock.analysis.shaking.intervals import Intervals, Peak, prepare
+from aftershock.analysis.shaking.records import require_later
+from aftershock.analysis.shaking.report import ShakingRow
+from aftershock.analysis.shaking.settings import ShakingSettings
+from aftershock.base import options, text
+from aftershock.base.clock import HOUR, Clock
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.base.phrase import say
+from aftershock.data.waveforms.load import matches
+from aftershock.data.waveforms.maxima import COUNTS, Flag, Maxima, Station
+from aftershock.forecast.shaking import ShakingForecaster
+from aftershock.models.frechet_checks import Goodness, check_fit
+
+_HEADLINE_HOURS = 24.0
+
+
+@dataclass(frozen=True, eq=False)
+class StationOutlook:
+    """One station. With a `refusal` it has no `forecaster` and no `rows`, and perhaps no `intervals` or fit."""
+
+    id: str
+    intervals: Intervals | None
+    fitted: Fitted
+    goodness: Goodness | None = None
+    forecaster: ShakingForecaster | None = None
+    rows: tuple[ShakingRow, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def refusal(self) -> Notice | None:
+        return self.fitted.refusal
+
+    @property
+    def reliable(self) -> bool:
+        """Whether it has a forecast fit to put before officials."""
+        return bool(self.rows and self.fitted.fit and doubts.is_reliable(self.fitted.fit))
+
+    @property
+    def headline(self) -> ShakingRow | None:
+        """The forecast whose window is nearest to a day."""
+        return min(self.rows, key=lambda row: abs(np.log(row.hours / _HEADLINE_HOURS)), default=None)
+
+
+@dataclass(frozen=True, eq=False)
+class Shaking:
+    """`maxima` end at `issued`, an instant. `clock` counts from the mainshock. `general` concern no one station."""
+
+    maxima: Maxima
+    settings: ShakingSettings
+    clock: Clock
+    issued: int
+    stations: tuple[StationOutlook, ...]
+    general: tuple[Notice, ...]
+
+    @property
+    def issue(self) -> float:
+        """Hours after the mainshock."""
+        return (self.issued - self.clock.origin) / HOUR
+
+    @property
+    def unit(self) -> str:
+        return self.settings.unit or self.maxima.unit
+
+    @property
+    def exercise(self) -> bool:
+        return self.maxima.exercise
+
+    @property
+    def answered(self) -> tuple[StationOutlook, ...]:
+        """The stations that have a forecast."""
+        return tuple(station for station in self.stations if station.rows)
+
+    def notices(self, *stations: StationOutlook) -> tuple[Notice, ...]:
+        """The general ones, and those of these stations or else of all, each under its station's name."""
+        named = (
+            replace(notice, text=say("{}: {}", station.id, notice.text))
+            for station in stations or self.stations
+            for notice in station.notices
+        )
+        return (*self.general, *named)
+
+    def require_forecast(self) -> None:
+        """Raise the first station's refusal if no station has a forecast."""
+        if not self.answered:
+            first, count = self.stations[0], len(self.stations)
+            lead = f"None of the {count} stations gives a forecast. " if count > 1 else ""
+            clues = [notice.text for notice in first.notices[1:] if "--mainshock" in notice.remedy]
+            raise AftershockError(" ".join([f"{lead}{first.id}:", *clues, str(first.refusal)]))
+
+
+def forecast_stations(
+    maxima: Maxima,
+    settings: ShakingSettings,
+    issued: int | None = None,
+    zone: tzinfo = UTC,
+    check: Callable[[], None] = lambda: None,
+) -> Shaking:
+    """Nothing after `issued` is used. By default it is the end of the last whole interval.
+
+    A station that allows no forecast says why, and does not stop the others.
+    """
+    clock = Clock(True, zone, maxima.mainshock)
+    if issued is None and (issued := maxima.end) <= maxima.mainshock:
+        raise AftershockError(
+            f"No whole interval is recorded after the mainshock, {clock.show(clock.origin)}. "
+            "Check --mainshock and its time zone, or give more of the record."
+        )
+    require_later(issued, clock)
+    maxima = maxima.until(issued)
+    if not maxima.stations:
+        raise AftershockError(f"No interval ends by the issue time, {clock.show(issued)}. Give a later --at.")
+    issue = (issued - maxima.mainshock) / HOUR
+    stations = tuple(_station(station, maxima, settings, clock, issue, check) for station in maxima.stations)
+    return Shaking(maxima, settings, clock, issued, stations, tuple(_general(maxima, settings)))
+
+
+def suggest_picks(station: StationOutlook, check: Callable[[], None] = lambda: None) -> list[Peak]:
+    """The shocks that seem to have begun sequences of their own, whatever is picked already."""
+    intervals, fit = station.intervals, station.fitted.fit
+    if intervals is None or fit is None:
+        return []
+    return suggested(intervals, replace(intervals.data(), floor=fit.data.floor), check)
+
+
+def _station(
+    station: Station, maxima: Maxima, settings: ShakingSettings, clock: Clock, issue: float, check: Callable[[], None]
+) -> StationOutlook:
+    check()
+    try:
+        if station.having(Flag.DEAD).all():
+            raise AftershockError("The channel is dead: it holds one constant value. Use another.")
+        intervals = prepare(station, maxima, settings, clock)
+    except AftershockError as error:
+        cause, _, remedy = str(error).partition(". ")
+        refusal = Notice(say(cause + "."), remedy, serious=True)
+        return StationOutlook(station.id, None, Fitted(refusal=refusal), notices=(refusal,))
+    fitted = fit_intervals(intervals, settings, check)
+    notices = list(doubts.about_record(station, intervals, issue, bool(maxima.band)))
+    if fitted.refusal or not fitted.fit:
+        return StationOutlook(station.id, intervals, fitted, notices=(*filter(None, [fitted.refusal]), *notices))
+    fit, forecaster = fitted.fit, ShakingForecaster.of(fitted.fit)
+    goodness = check_fit(fit, intervals.ceiling or np.inf)
+    rows = tuple(_row(forecaster, intervals, issue, hours, settings.threshold) for hours in settings.hours)
+    notices += doubts.about_fit(intervals, fitted, fit, goodness)
+    notices += doubts.about_range(intervals, {row.hours: row.q90 for row in rows})
+    notices.sort(key=lambda notice: (not notice.serious, notice.text != doubts.UNRELIABLE))
+    return StationOutlook(station.id, intervals, fitted, goodness, forecaster, rows, tuple(notices))
+
+
+def _row(
+    forecaster: ShakingForecaster, intervals: Intervals, issue: float, hours: float, threshold: float | None
+) -> ShakingRow:
+    q10, q50, q90 = forecaster.quantiles(issue, issue + hours).tolist()
+    largest = intervals.largest()
+    return ShakingRow(
+        hours,
+        q10,
+        q50,
+        q90,
+        forecaster.chance(issue, issue + hours, threshold) if threshold else None,
+        forecaster.chance(issue, issue + hours, largest.amplitude) if largest else None,
+        bool(intervals.ceiling and q90 > intervals.ceiling),
+    )
+
+
+def _general(maxima: Maxima, settings: ShakingSettings) -> Iterator[Notice]:
+    yield from map(Notice, maxima.notes)
+    names = [station.id for station in maxima.stations]
+    for name in ("gain", "clip", "noise"):
+        for pattern in (str(entry).rpartition("=")[0] for entry in getattr(settings, name)):
+            if pattern and not any(matches(each, pattern) for each in names):
+                yield Notice(
+                    say("{} names {}, which is not among the stations.", options.flag(name), text.quoted(pattern))
+                )
+    if len(names) > 1 and any("=" not in str(entry) for entry in settings.gain):
+        yield Notice(say("One gain is applied to several channels."), "If they differ, give STATION=VALUE for each.")
+    if (settings.unit or maxima.unit) == COUNTS:
+        small = [each.id for each in maxima.stations if 0 < each.unfiltered.max() < 0.5]
+        if small:
+            yield Notice(say("The amplitudes at {} are under one count, so are not counts.", small[0]), "Give --unit.")
+    elif not settings.gain and maxima.unit == COUNTS:
+        yield Notice(
+            say("With no gain, the samples are taken to be in {} already.", settings.unit), "Else give --gain."
+        )

@@ -1,0 +1,1 @@
+"""Seismograms, streamed and reduced to the largest amplitude in each interval."""
