@@ -52,7 +52,7 @@ def reduced(samples):
     return reducer.finish("XX.ONE..HHZ")
 
 
-def scored(station, truth, issue, **settings):
+def scored(station, truth, issue, cut=False, **settings):
     """The forecast's quantiles over the true largest amplitude, and what the checks said. None if refused."""
     chosen = ShakingSettings(hours=[WINDOW], **settings)
     found = forecast_stations(simulated.maxima_of(station), chosen, simulated.after(issue)).stations[0]
@@ -61,7 +61,10 @@ def scored(station, truth, issue, **settings):
     row, largest = found.rows[0], truth.amplitudes[round(60 * issue) : round(60 * (issue + WINDOW))].max()
     tail = found.goodness.tail
     signs = found.goodness.verdict == "poor", tail.verdict != "good" and tail.size > 0, bool(found.fitted.picks)
-    return row.q10 / largest, row.q50 / largest, row.q90 / largest, *signs
+    sizes = np.array([row.q10, row.q50, row.q90])
+    if cut and (ceiling := found.intervals.ceiling):
+        sizes, largest = sizes.clip(max=ceiling), min(largest, ceiling)
+    return *(sizes / largest), *signs
 
 
 def trial(rng):
@@ -75,6 +78,7 @@ def trial(rng):
     yield "clipped, hour 3, censored", scored(clipped, truth, 3)
     capped = replace(truth, amplitudes=truth.amplitudes.clip(max=CLIP))
     yield "  against the clipped record, ignored", scored(clipped, capped, 3, clip="none")
+    yield "  and censored, cut at the flagged level", scored(clipped, capped, 3, cut=True)
     early = plain[: round(8 * 3600 * RATE)]
     noisy = reduced(early + rng.normal(0, 20, len(early)))
     yield "noisy, hour 8, ignored", scored(noisy, truth, 8, noise="none")
@@ -94,12 +98,12 @@ def skill(trials):
         for name, result in trial(rng):
             results.setdefault(name, []).append(result)
     print(f"{trials} seismograms a case; the largest amplitude in the next {WINDOW} hours, against the 10-90% range")
-    print(f"{'':38}refused  below  within  above  median/true  poor fit  steep tail  picks")
+    print(f"{'':42}refused  below  within  above  median/true  poor fit  steep tail  picks")
     for name, found in results.items():
         low, middle, high, poor, steep, picks = np.array([each for each in found if each]).T
         shares = f"{np.mean(low > 1):7.0%}{np.mean((low <= 1) & (high >= 1)):8.0%}{np.mean(high < 1):7.0%}"
         signs = f"{poor.mean():10.0%}{steep.mean():12.0%}{picks.mean():7.0%}"
-        print(f"{name:38}{found.count(None):7}{shares}{np.median(middle):13.2f}{signs}")
+        print(f"{name:42}{found.count(None):7}{shares}{np.median(middle):13.2f}{signs}")
 
 
 def timed(name, files, **options):
@@ -122,7 +126,7 @@ def speed():
         one.write_bytes(simulated.mseed(day, start, 100.0, length=512))
         timed("a day, miniSEED 2, 512-byte records", [one])
         timed("  with a band-pass", [one], band="1,10")
-        timed("  with suggested picks", [one], shaking_secondary="auto")
+        timed("  with suggested picks", [one], secondary="auto")
         timed("  with hourly refits and the replay", [one], hourly=True, replay=True)
         files = [Path(scratch) / f"station{index}" for index in range(25)]
         for index, file in enumerate(files):

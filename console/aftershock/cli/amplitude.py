@@ -1,13 +1,15 @@
 """`aftershock amplitude`."""
 
+import time
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from aftershock.analysis.shaking.settings import ShakingSettings
 from aftershock.base import options, text
-from aftershock.base.errors import AftershockError
+from aftershock.base.clock import SECOND
+from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.files import write_atomically
 from aftershock.cli import common
 
@@ -26,56 +28,78 @@ _IN_FULL = 3  # with more stations than this, each has one line of forecast
     help="Issue time; nothing later is used. A date-time, or days after the mainshock. Default: the record's end.",
 )
 @common.settings(
-    "timezone", record=ShakingSettings, flags={"shaking_secondary": ["--secondary"]}, without=["waveforms"]
+    "timezone", "shaking", "bulletin", flags={"shaking_secondary": ["--secondary"]}, without=["waveforms", "figures"]
 )
 @click.option("--hourly", is_flag=True, help="Show A, p and m refitted hour by hour.")
 @click.option("--replay", is_flag=True, help="Show forecasts from earlier issue times against what followed.")
-@click.option("-o", "--output", metavar="OUT.csv", help="Write the interval maxima; - is standard output.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    metavar="OUT",
+    multiple=True,
+    help="Write the interval maxima (.csv, or - for standard output) or a bulletin (.pdf, .txt). Repeatable.",
+)
 @common.json_option
 def amplitude(
-    files: tuple[str, ...],
-    mainshock: str | None,
-    at: str | None,
-    hourly: bool,
-    replay: bool,
-    output: str | None,
-    as_json: bool,
-    **arguments: Any,
+    files: tuple[str, ...], hourly: bool, replay: bool, outputs: tuple[str, ...], as_json: bool, **arguments: Any
 ) -> None:
     """Forecast the strongest shaking from seismograms, with no catalog.
 
     A WAVEFORM is a miniSEED or SAC file, a table of interval maxima, or a folder of them.
     """
     from aftershock.analysis.shaking import api
-    from aftershock.data.waveforms.load import expand
     from aftershock.data.waveforms.table import write_table
 
-    run = common.Run.of((), arguments)
     try:
-        settings = options.pick(ShakingSettings, common.given(arguments, ShakingSettings))
+        run = common.Run.of((), arguments)
     except options.BadOption as error:
         raise options.BadOption(error.name.removeprefix("shaking_"), error.reason) from None
-    if output and any(Path(output).resolve() == path.resolve() for path in expand(files)):
-        raise AftershockError(f"{output}: this is one of the files being read. Choose another name for the output.")
-    if output == "-" and as_json:
-        raise AftershockError("The table and the JSON cannot both go to standard output. Give -o a file's name.")
-    shaking = api.analyse(files, settings, mainshock, at, run.request.source.timezone)
-    if output == "-":
-        run.warn(shaking.general)
+    _check(outputs, files, as_json)
+    settings, zone = replace(run.request.settings, waveforms=()), run.request.source.timezone
+    shaking = api.analyse(files, settings, settings.mainshock, settings.at, zone, round(time.time() * SECOND))
+    if "-" in outputs:
+        run.warn(map(Notice, shaking.maxima.notes))
         click.echo(write_table(shaking.maxima), nl=False)
         return
-    if output:  # before any refusal: a station's few intervals are still worth sending
-        write_atomically(Path(output), write_table(shaking.maxima))
-        run.print(f"Wrote the interval maxima to {output}", err=True)
+    for path in map(Path, outputs):
+        if path.suffix.lower() == ".csv":  # before any refusal: a station's few intervals are still worth sending
+            write_atomically(path, write_table(shaking.maxima))
+            run.print(f"Wrote the interval maxima to {path}", err=True)
     if not shaking.answered:
-        run.warn(shaking.general)
+        run.warn(map(Notice, shaking.maxima.notes))
         shaking.require_forecast()
-    replay = replay or bool(settings.replay_at)
     run.warn(shaking.notices())
+    for path in (path for path in map(Path, outputs) if path.suffix.lower() != ".csv"):
+        _print_out(run, shaking, path)
+    replay = replay or bool(settings.replay_at)
     if as_json:
         run.json(api.shaking_report(shaking, hourly, replay).to_dict())
     else:
         _show(run, shaking, hourly, replay)
+
+
+def _check(outputs: tuple[str, ...], files: tuple[str, ...], as_json: bool) -> None:
+    from aftershock.data.waveforms.load import expand
+
+    if "-" in outputs and (as_json or len(outputs) > 1):
+        raise AftershockError("With -o - the table of maxima is the only output. Give -o a file's name instead.")
+    for path in (Path(output) for output in outputs if output != "-"):
+        if path.resolve() in (each.resolve() for each in expand(files)):
+            raise AftershockError(f"{path}: this is one of the files being read. Choose another name for the output.")
+        if path.suffix.lower() not in (".csv", ".pdf", ".txt"):
+            raise AftershockError(f"{path}: the name does not tell the format. End it in .csv, .pdf or .txt.")
+
+
+def _print_out(run: common.Run, shaking: "Shaking", path: Path) -> None:
+    from aftershock.bulletin.output import format_of, render
+    from aftershock.bulletin.series import write_unless_issued
+    from aftershock.bulletin.shaking import alone
+
+    rendered = render(alone(shaking, run.request.layout), format_of(path))
+    write_unless_issued(path, rendered.content)
+    run.warn(rendered.notices)
+    run.print(f"Wrote the bulletin to {path}", err=True)
 
 
 def _show(run: common.Run, shaking: "Shaking", hourly: bool, replay: bool) -> None:
@@ -99,10 +123,11 @@ def _show(run: common.Run, shaking: "Shaking", hourly: bool, replay: bool) -> No
 def _show_station(run: common.Run, shaking: "Shaking", station: "StationOutlook", hourly: bool, replay: bool) -> None:
     from aftershock.analysis.shaking import history, tables
 
-    run.print("", *text.wrap(f"{station.id}: {tables.score(station)}", 80), tables.largest(station))
+    run.print("", tables.title(shaking, station))
+    run.table(tables.forecasts(shaking, station))
+    run.print(tables.largest(station), *text.wrap(tables.score(station), 80))
     if station.fitted.picks:
         run.table(tables.terms(shaking, station))
-    run.table(tables.forecasts(shaking, station))
     if hourly:
         run.print("")
         run.table(tables.hourly(history.hour_by_hour(shaking, station)))

@@ -30,10 +30,10 @@ class ShakingForecaster:
         if not uncertain:
             return cls(fit, fit.theta[None])
         normal = np.random.default_rng(0).standard_normal((len(fit.theta), _DRAWS // 2))
-        normal = np.linalg.solve(np.linalg.cholesky(normal @ normal.T / normal.shape[1]), normal)
+        white = np.linalg.solve(np.linalg.cholesky(normal @ normal.T / normal.shape[1]), normal)
         errors = np.sqrt(fit.covariance.diagonal().clip(min=1e-300))
         sizes, axes = np.linalg.eigh(fit.covariance / np.outer(errors, errors))
-        offsets = ((axes * np.sqrt(sizes.clip(min=0))) @ axes.T @ normal).T * errors
+        offsets = ((axes * np.sqrt(sizes.clip(min=0))) @ axes.T @ white).T * errors
         thetas = fit.theta + np.vstack([offsets, -offsets])
         thetas[:, 1] = thetas[:, 1].clip(-10, 10)
         thetas[:, 2] = thetas[:, 2].clip(min=fit.m / 4)

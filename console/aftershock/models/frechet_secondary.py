@@ -35,10 +35,15 @@ def suggest(data: FrechetData, check: Callable[[], None] = lambda: None) -> list
     """Times of the picks, added one at a time while each pays for the search.
 
     As for the Omori law, a pick must raise log L by ln(tries / 0.01), where the `tries` of a candidate are its
-    rank times the harmonic number. Both fits of a comparison leave out the same intervals.
+    rank times the harmonic number. Both fits of a comparison leave out the same intervals. A shock just before a
+    larger one is no candidate: it would take the credit for that one and its sequence.
     """
     largest = data.times[peaks(data.times, data.amplitudes, data.length)].tolist()
-    candidates = [time for time in largest if can_start(data, time)]
+    candidates = [
+        time
+        for rank, time in enumerate(largest)
+        if can_start(data, time) and not any(0 < other - time < FEWEST_AFTER * data.length for other in largest[:rank])
+    ]
     harmonic = sum(1 / rank for rank in range(1, len(candidates) + 1))
     price = {time: math.log(rank * harmonic / _FALSE_ALARM) for rank, time in enumerate(candidates, start=1)}
 

@@ -22,28 +22,36 @@ def forecast_shaking(
     timezone: str | None = None,
     hourly: bool = False,
     replay: bool = False,
+    secondary: str | Sequence[When] = (),
     **settings: Any,
 ) -> ShakingReport:
     """Forecast the largest amplitude at each station in these seismograms or tables of maxima.
 
     `mainshock` is a date-time, needed unless a table states it. `at` is the issue time: a date-time, or days
-    after the mainshock. The other keywords are the fields of `ShakingSettings`.
+    after the mainshock. The other keywords are the options of `aftershock amplitude`, such as `band`, `gain`,
+    `unit`, `secondary`, `hours` and `threshold`.
     Raises `AftershockError` if no station allows a forecast.
     """
-    shaking = analyse([fspath(file) for file in files], ShakingSettings(**settings), mainshock, at, timezone)
+    chosen = ShakingSettings(shaking_secondary=secondary, **settings)
+    shaking = analyse([fspath(file) for file in files], chosen, mainshock, at, timezone)
     shaking.require_forecast()
-    return shaking_report(shaking, hourly, replay)
+    return shaking_report(shaking, hourly, replay or bool(chosen.replay_at))
 
 
 def analyse(
-    files: Sequence[str], settings: ShakingSettings, mainshock: When | None, at: When | None, timezone: str | None
+    files: Sequence[str],
+    settings: ShakingSettings,
+    mainshock: When | None,
+    at: When | None,
+    timezone: str | None,
+    now: int | None = None,
 ) -> Shaking:
     """Both steps, with times as an operator types them."""
     zone = parse_zone(timezone) if timezone else UTC
     origin = mainshock_instant(mainshock, zone)
     issued = None if origin is None else issue_instant(at, origin, zone)
     maxima = reduce_records(settings, origin, issued, zone, files=files)
-    return forecast_stations(maxima, settings, issue_instant(at, maxima.mainshock, zone), zone)
+    return forecast_stations(maxima, settings, issue_instant(at, maxima.mainshock, zone), zone, now=now)
 
 
 def shaking_report(shaking: Shaking, hourly: bool = False, replay: bool = False) -> ShakingReport:

@@ -19,7 +19,7 @@ UNRELIABLE = say("Do not rely on this forecast: the record fades like one earthq
 _USUAL_P, _USUAL_M = (0.6, 1.6), (0.5, 1.8)
 _FULL_SCALE = 2.0**23
 _SHORT_RECORD = 2.0
-_SECONDARY = "Pick the secondary shocks (--secondary auto)."
+_SECONDARY = "Pick the secondary shocks (a, or amplitude --secondary auto)."
 
 
 def _when(intervals: Intervals, instant: int) -> str:
@@ -55,13 +55,9 @@ def about_record(whole: Station, intervals: Intervals, issue: float, filtered: b
         else:
             words = say("The sample rate changes at {}, so amplitudes before and after may not compare.", when)
             yield Notice(words, "Set a --band that both rates hold.", serious=True)
-    if intervals.ceiling and (count := int(intervals.clipped.sum())):
-        words = say(
-            "The record seems to clip from about {}, in {}. Such amplitudes count as lower bounds.",
-            amount(intervals.ceiling, intervals.unit),
-            text.plural(count, "interval"),
-        )
-        yield Notice(words)
+    if intervals.ceiling and intervals.clipped.any():
+        level = amount(intervals.ceiling, intervals.unit)
+        yield Notice(say("The record seems to clip from about {}. Such amplitudes count as lower bounds.", level))
 
 
 def _about_mainshock(intervals: Intervals) -> Iterator[Notice]:

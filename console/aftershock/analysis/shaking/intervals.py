@@ -9,7 +9,6 @@ import numpy as np
 from aftershock.analysis.shaking.settings import ShakingSettings
 from aftershock.base.arrays import Floats, Mask
 from aftershock.base.clock import HOUR, Clock
-from aftershock.base.errors import AftershockError
 from aftershock.data.waveforms.load import matches
 from aftershock.data.waveforms.maxima import COUNTS, Flag, Maxima, Station
 from aftershock.models.frechet import FrechetData
@@ -104,10 +103,6 @@ def value_for(entries: Sequence[str | float], name: str) -> str | None:
 
 def prepare(station: Station, maxima: Maxima, settings: ShakingSettings, clock: Clock) -> Intervals:
     gain, unit = value_for(settings.gain, station.id), settings.unit or maxima.unit
-    if maxima.unit != COUNTS and (settings.gain or unit != maxima.unit):
-        raise AftershockError(f"The table is already in {maxima.unit}. Leave --gain and --unit out.")
-    if settings.gain and gain is None:
-        raise AftershockError("No gain is given for this station. Add STATION=VALUE to --gain.")
     scale = float(gain or 1)
     alive = station.take(~station.having(Flag.DEAD))
     alive = replace(alive, amplitudes=alive.amplitudes / scale, unfiltered=alive.unfiltered / scale)

@@ -8,12 +8,12 @@ import numpy as np
 
 from aftershock.analysis.shaking import doubts
 from aftershock.analysis.shaking.fitting import Fitted, fit_intervals, suggested
-from aftershock.analysis.shaking.intervals import Intervals, Peak, prepare
+from aftershock.analysis.shaking.intervals import Intervals, Peak, prepare, value_for
 from aftershock.analysis.shaking.records import require_later
 from aftershock.analysis.shaking.report import ShakingRow
 from aftershock.analysis.shaking.settings import ShakingSettings
 from aftershock.base import options, text
-from aftershock.base.clock import HOUR, Clock
+from aftershock.base.clock import DAY, HOUR, Clock
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.phrase import say
 from aftershock.data.waveforms.load import matches
@@ -80,21 +80,32 @@ class Shaking:
         """The stations that have a forecast."""
         return tuple(station for station in self.stations if station.rows)
 
+    @property
+    def shown(self) -> StationOutlook:
+        """The station asked for; else, of the reliable ones, that most likely to shake harder than it has yet."""
+        wanted = self.settings.shown_station
+
+        def rank(station: StationOutlook) -> tuple[bool, bool, float]:
+            chance = (station.headline.above_largest or 0) if station.headline else -1
+            return bool(wanted and matches(station.id, wanted)), station.reliable, chance
+
+        return max(self.stations, key=rank)
+
     def notices(self, *stations: StationOutlook) -> tuple[Notice, ...]:
-        """The general ones, and those of these stations or else of all, each under its station's name."""
+        """The general ones, and those of these stations or else of all, the serious ones first."""
         named = (
-            replace(notice, text=say("{}: {}", station.id, notice.text))
+            replace(notice, text=say("{}: {}", station.id, notice.text)) if len(self.stations) > 1 else notice
             for station in stations or self.stations
             for notice in station.notices
         )
-        return (*self.general, *named)
+        return tuple(sorted((*self.general, *named), key=lambda notice: not notice.serious))
 
     def require_forecast(self) -> None:
         """Raise the first station's refusal if no station has a forecast."""
         if not self.answered:
             first, count = self.stations[0], len(self.stations)
             lead = f"None of the {count} stations gives a forecast. " if count > 1 else ""
-            clues = [notice.text for notice in first.notices[1:] if "--mainshock" in notice.remedy]
+            clues = [notice.text for notice in first.notices[1:] if notice.serious and "--mainshock" in notice.remedy]
             raise AftershockError(" ".join([f"{lead}{first.id}:", *clues, str(first.refusal)]))
 
 
@@ -104,24 +115,34 @@ def forecast_stations(
     issued: int | None = None,
     zone: tzinfo = UTC,
     check: Callable[[], None] = lambda: None,
+    now: int | None = None,
 ) -> Shaking:
     """Nothing after `issued` is used. By default it is the end of the last whole interval.
 
-    A station that allows no forecast says why, and does not stop the others.
+    A station that allows no forecast says why, and does not stop the others. `now` is the time on the wall clock,
+    where it matters that the record be fresh.
     """
+    if maxima.unit != COUNTS and (settings.gain or settings.unit not in (None, maxima.unit)):
+        raise AftershockError(f"The table is already in {maxima.unit}. Leave --gain and --unit out.")
     clock = Clock(True, zone, maxima.mainshock)
-    if issued is None and (issued := maxima.end) <= maxima.mainshock:
-        raise AftershockError(
-            f"No whole interval is recorded after the mainshock, {clock.show(clock.origin)}. "
-            "Check --mainshock and its time zone, or give more of the record."
-        )
+    stale = []
+    if issued is None:
+        if (issued := maxima.end) <= maxima.mainshock:
+            raise AftershockError(
+                f"No whole interval is recorded after the mainshock, {clock.show(clock.origin)}. "
+                "Check --mainshock and its time zone, or give more of the record."
+            )
+        if now and not maxima.exercise and now - issued > max(HOUR, 2 * maxima.step):
+            age = text.duration((now - issued) / DAY)
+            words = say("The record is out of date: this forecast starts {} ago, at its end.", age)
+            stale.append(Notice(words, "Add the later record, or give --at for a past forecast.", serious=True))
     require_later(issued, clock)
     maxima = maxima.until(issued)
     if not maxima.stations:
         raise AftershockError(f"No interval ends by the issue time, {clock.show(issued)}. Give a later --at.")
     issue = (issued - maxima.mainshock) / HOUR
     stations = tuple(_station(station, maxima, settings, clock, issue, check) for station in maxima.stations)
-    return Shaking(maxima, settings, clock, issued, stations, tuple(_general(maxima, settings)))
+    return Shaking(maxima, settings, clock, issued, stations, (*stale, *_general(maxima, settings)))
 
 
 def suggest_picks(station: StationOutlook, check: Callable[[], None] = lambda: None) -> list[Peak]:
@@ -136,14 +157,9 @@ def _station(
     station: Station, maxima: Maxima, settings: ShakingSettings, clock: Clock, issue: float, check: Callable[[], None]
 ) -> StationOutlook:
     check()
-    try:
-        if station.having(Flag.DEAD).all():
-            raise AftershockError("The channel is dead: it holds one constant value. Use another.")
-        intervals = prepare(station, maxima, settings, clock)
-    except AftershockError as error:
-        cause, _, remedy = str(error).partition(". ")
-        refusal = Notice(say(cause + "."), remedy, serious=True)
+    if refusal := _unusable(station, settings):
         return StationOutlook(station.id, None, Fitted(refusal=refusal), notices=(refusal,))
+    intervals = prepare(station, maxima, settings, clock)
     fitted = fit_intervals(intervals, settings, check)
     notices = list(doubts.about_record(station, intervals, issue, bool(maxima.band)))
     if fitted.refusal or not fitted.fit:
@@ -155,6 +171,14 @@ def _station(
     notices += doubts.about_range(intervals, {row.hours: row.q90 for row in rows})
     notices.sort(key=lambda notice: (not notice.serious, notice.text != doubts.UNRELIABLE))
     return StationOutlook(station.id, intervals, fitted, goodness, forecaster, rows, tuple(notices))
+
+
+def _unusable(station: Station, settings: ShakingSettings) -> Notice | None:
+    if station.having(Flag.DEAD).all():
+        return Notice(say("The channel is dead: it holds one constant value."), "Use another.", serious=True)
+    if settings.gain and value_for(settings.gain, station.id) is None:
+        return Notice(say("No gain is given for this station."), "Add STATION=VALUE to --gain.", serious=True)
+    return None
 
 
 def _row(
@@ -176,12 +200,12 @@ def _row(
 def _general(maxima: Maxima, settings: ShakingSettings) -> Iterator[Notice]:
     yield from map(Notice, maxima.notes)
     names = [station.id for station in maxima.stations]
+    named = [("station", pattern) for pattern in settings.station] + [("shown_station", settings.shown_station or "")]
     for name in ("gain", "clip", "noise"):
-        for pattern in (str(entry).rpartition("=")[0] for entry in getattr(settings, name)):
-            if pattern and not any(matches(each, pattern) for each in names):
-                yield Notice(
-                    say("{} names {}, which is not among the stations.", options.flag(name), text.quoted(pattern))
-                )
+        named += [(name, str(entry).rpartition("=")[0]) for entry in getattr(settings, name)]
+    for name, pattern in named:
+        if pattern and not any(matches(each, pattern) for each in names):
+            yield Notice(say("{} names {}, which is not among the stations.", options.flag(name), text.quoted(pattern)))
     if len(names) > 1 and any("=" not in str(entry) for entry in settings.gain):
         yield Notice(say("One gain is applied to several channels."), "If they differ, give STATION=VALUE for each.")
     if (settings.unit or maxima.unit) == COUNTS:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
-from aftershock.analysis.settings import When
 from aftershock.base.errors import AftershockError
 from aftershock.base.options import BadOption, Options, Reader, number, option, parts, several, spell, time
 from aftershock.base.text import plain, quoted
@@ -43,7 +43,7 @@ class ShakingSettings(Options):
 
     waveforms: Sequence[str] = option(
         (), "shaking", "Seismograms", "miniSEED or SAC files, or tables of maxima: names, folders or patterns.",
-        several(str, most=10_000), metavar="FILE,...", blank="none", repeatable=True, important=True)
+        several(str, most=10_000), metavar="FILE,...", blank="only the files opened", repeatable=True, important=True)
     station: Sequence[str] = option(
         (), "shaking", "Stations", "Use only these stations: B917, PB.B917 or a pattern such as B9*.",
         several(plain, most=2000), metavar="NAME,...", blank="all", repeatable=True)
@@ -71,7 +71,7 @@ class ShakingSettings(Options):
     skip: float | None = option(
         None, "shaking", "Skip, minutes", "Leave out this long after the mainshock, while its own waves pass.",
         number(0, 1e5), metavar="MINUTES", blank="two intervals", important=True)
-    shaking_secondary: Sequence[When] = option(
+    shaking_secondary: Sequence[str | float | datetime] = option(
         (), "shaking", "Secondary shocks", "Times of aftershocks that began sequences of their own, or 'auto'.",
         several(_pick, most=20), metavar="TIME|auto", blank="none", repeatable=True)
     hours: Sequence[float] = option(
@@ -83,6 +83,9 @@ class ShakingSettings(Options):
     replay_at: Sequence[float] = option(
         (), "shaking", "Replay at, hours", "The earlier issue times of the replay, in hours after the mainshock.",
         several(_hours, most=12, ordered=True), metavar="H,...", blank="3, 8 and 24, if the record allows")
+    shown_station: str | None = option(
+        None, "shaking", "Station on show", "The station that is plotted, and that a bulletin leads with.",
+        metavar="NAME", blank="automatic")
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -12,7 +12,7 @@ from aftershock.base.phrase import listed, say
 from aftershock.models.estimate import Estimate
 
 Rows: TypeAlias = list[list[str]]
-BEYOND = say("! above the level at which the instrument clips")
+BEYOND = say("! is above the level at which the instrument clips.")
 _VERDICTS = {"good": say("good"), "doubtful": say("doubtful"), "poor": say("poor")}
 _OUTCOMES = {"within": say("within"), "above": say("above"), "below": say("below"), "unknown": say("unknown")}
 
@@ -31,7 +31,34 @@ def measure(shaking: Shaking) -> str:
     """What the amplitudes are."""
     maxima = shaking.maxima
     band = say("{:g} to {:g} Hz", *maxima.band) if maxima.band else say("unfiltered")
-    return say("Largest amplitude in each {:g} s, {}, in {}", maxima.interval, band, shaking.unit)
+    return say("Largest amplitude in each {:g} s, {}, in {}", maxima.interval, band, unit(shaking))
+
+
+def unit(shaking: Shaking) -> str:
+    return say("counts") if shaking.unit == "counts" else shaking.unit
+
+
+def title(shaking: Shaking, station: StationOutlook) -> str:
+    """Of the table of `forecasts`."""
+    lead = "" if station.reliable else "UNRELIABLE: "
+    return f"{lead}Largest amplitude to come at {station.id}, in {shaking.unit}"
+
+
+def fitted(station: StationOutlook) -> str:
+    """The parameters and the verdict in one line."""
+    if not ((fit := station.fitted.fit) and station.goodness):
+        return "No forecast."
+    found, picks = fit.parameters, len(station.fitted.picks)
+    words = f"ln A {_pair(found['ln_A'], 1)}  p {_pair(found['p'])}  m {_pair(found['m'])}  fit {_verdict(station)}"
+    return words + f", {picks} secondary" * bool(picks)
+
+
+def ahead(station: StationOutlook) -> str:
+    """The headline forecast in one line."""
+    if not (station.reliable and (row := station.headline)):
+        return "No reliable forecast." if station.rows else ""
+    low, middle, high = (_size(station, value) for value in (row.q10, row.q50, row.q90))
+    return f"Largest in the next {window(row.hours)}: {low} to {high} (10-90%), median {middle}"
 
 
 def _pair(estimate: Estimate, places: int = 2) -> str:
@@ -63,7 +90,7 @@ def stations(shaking: Shaking) -> Rows:
 def forecasts(shaking: Shaking, station: StationOutlook) -> Rows:
     """One station's windows. A `!` is explained by `BEYOND`."""
     level = shaking.settings.threshold
-    rows = [[say("Next"), say("Low (10%)"), say("Median"), say("High (90%)"), say("Over largest")]]
+    rows = [[say("Next"), say("Low (10%)"), say("Median"), say("High (90%)"), say("New record")]]
     rows[0] += [say("Over {:g}", level)] if level else []
     for row in station.rows:
         chances = [text.percent(chance) for chance in (row.above_largest, row.probability) if chance is not None]
@@ -75,7 +102,7 @@ def across(shaking: Shaking) -> Rows:
     """The headline window at every station that has a reliable forecast."""
     level = shaking.settings.threshold
     rows = [[say("Station"), say("Next"), say("Low (10%)"), say("Median"), say("High (90%)")]]
-    rows[0] += [say("Over {:g}", level) if level else say("Over largest")]
+    rows[0] += [say("Over {:g}", level) if level else say("New record")]
     for station in shaking.stations:
         if station.reliable and (row := station.headline):
             sizes = (_size(station, value) for value in (row.q10, row.q50, row.q90))
@@ -85,7 +112,7 @@ def across(shaking: Shaking) -> Rows:
 
 
 def largest(station: StationOutlook) -> str:
-    """What "Over largest" refers to."""
+    """What a new record would have to pass."""
     if not station.intervals or not (peak := station.intervals.largest()):
         return say("No aftershock is recorded.")
     size = amount(peak.amplitude, station.intervals.unit, 3)
@@ -148,31 +175,3 @@ def replays(found: Sequence[Replay]) -> Rows:
         else:
             rows.append([f"{round(each.issue, 2):g}", say("no forecast"), "", "", "", "", ""])
     return rows
-
-
-def sentences(shaking: Shaking, station: StationOutlook) -> list[str]:
-    """For officials. Counts mean nothing to them, so the forecast is set against shaking that they have felt."""
-    row, intervals = station.headline, station.intervals
-    peak = intervals and intervals.largest()
-    if not (station.reliable and row and peak and row.above_largest is not None):
-        return [say("No reliable forecast of shaking can be made for station {}.", station.id)]
-    chance, when = text.percent(row.above_largest), shaking.clock.show(peak.time)
-    first = say(
-        "At station {}, the chance within {} of shaking stronger than in any aftershock recorded there so far (the "
-        "strongest was at {}) is {}.",
-        station.id,
-        window(row.hours),
-        when,
-        say("at most about {}", chance) if peak.clipped else chance,
-    )
-    low, high = rounded(row.q10), amount(row.q90, shaking.unit)
-    if shaking.unit == "counts" and not peak.clipped:
-        low, high = (rounded(value / peak.amplitude, 1 + (value > peak.amplitude)) for value in (row.q10, row.q90))
-        second = say("The strongest shaking in that time should be {} to {} times as strong as that one's", low, high)
-    else:
-        second = say("The strongest shaking in that time should measure {} to {}", low, high)
-    second = say("{}, but there is a 1 in 10 chance of more.", second)
-    if row.probability is not None and shaking.settings.threshold:
-        level = amount(shaking.settings.threshold, shaking.unit, 3)
-        second = say("{} The chance of passing {} is {}.", second, level, text.percent(row.probability))
-    return [first, second, say("This is for the station's own site: soft ground and upper floors can shake far more.")]

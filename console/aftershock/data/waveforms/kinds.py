@@ -41,8 +41,10 @@ def kind_of(head: bytes) -> Kind | None:
 
 
 def is_waveform(path: str | Path) -> bool:
-    """Whether this is miniSEED, SAC or a table of maxima. False for a pipe, a folder or an unreadable file."""
+    """Whether this is miniSEED, SAC or a table of maxima, or a folder that holds one. False if it cannot be read."""
     try:
+        if Path(path).is_dir():
+            return any(each.is_file() and is_waveform(each) for each in Path(path).iterdir())
         if not Path(path).is_file():
             return False
         with Path(path).open("rb") as stream:

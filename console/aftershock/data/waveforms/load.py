@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from aftershock.base import text
 from aftershock.base.clock import DAY, SECOND, Clock
 from aftershock.base.errors import AftershockError
 from aftershock.base.files import read_bytes
@@ -18,7 +17,7 @@ from aftershock.data.waveforms.maxima import COUNTS, SYNTHETIC_NETWORK, Flag, Ma
 from aftershock.data.waveforms.mseed import read_mseed
 from aftershock.data.waveforms.reduce import Reducer
 from aftershock.data.waveforms.sac import read_sac
-from aftershock.data.waveforms.table import read_table
+from aftershock.data.waveforms.table import read_table, remark
 
 DEFAULT_INTERVAL = 60.0
 _BEFORE = 10  # intervals kept from before the mainshock, to check its time against
@@ -56,7 +55,7 @@ def expand(patterns: Sequence[str]) -> list[Path]:
         path = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)
         try:
             if path.is_dir():
-                paths = [each for each in sorted(path.iterdir()) if is_waveform(each)]
+                paths = [each for each in sorted(path.iterdir()) if each.is_file() and is_waveform(each)]
             elif not path.exists() and any(sign in pattern for sign in "*?["):
                 names = sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207 (the pattern may be absolute)
                 paths = [Path(name) for name in names if Path(name).is_file()]
@@ -112,7 +111,7 @@ def load_maxima(
     maxima = _merged(parts)
     if not maxima.stations:
         raise AftershockError(f"{next(iter(parts))}: no station there matches. Change --station or --channel.")
-    return replace(maxima, notes=(*maxima.notes, *map(text.plain, unknown)))
+    return replace(maxima, notes=tuple(map(remark, (*maxima.notes, *unknown))))
 
 
 def _kind(path: Path) -> Kind | None:
@@ -188,7 +187,7 @@ class _Reading:
         if others and not (self.choice.stations or self.choice.channels):
             notes.append(f"Not vertical, so left out: {_some(others)}. Choose with --channel.")
         exercise = any(each.id.startswith(SYNTHETIC_NETWORK + ".") for each in stations)
-        return replace(self.empty, stations=stations, exercise=exercise, notes=tuple(map(text.plain, notes)))
+        return replace(self.empty, stations=stations, exercise=exercise, notes=tuple(notes))
 
     def why_nothing(self, first: Path, files: int, clock: Clock) -> str:
         where = f"{first}" + (f" and {files - 1} more" if files > 1 else "")

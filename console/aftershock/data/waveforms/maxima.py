@@ -27,7 +27,7 @@ class Flag(enum.IntFlag):
 
 def station_id(*codes: str) -> str:
     """NETWORK.STATION.LOCATION.CHANNEL, in characters that are safe in a terminal and in a table."""
-    return ".".join(re.sub(r"[^A-Za-z0-9_-]", "_", code.strip()) for code in codes)
+    return ".".join(re.sub(r"[^A-Za-z0-9_-]", "_", code.strip()) for code in codes).lstrip("-")
 
 
 @dataclass(frozen=True, eq=False)

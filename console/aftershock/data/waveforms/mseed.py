@@ -36,7 +36,7 @@ def read_mseed(stream: BinaryIO, wanted: Callable[[str], bool], note: Callable[[
 
 def _records(block: bytes, last: bool) -> tuple[list[bytes], int]:
     """The whole records in the block, and how many bytes have been dealt with."""
-    from pymseed import clibmseed, ffi
+    from pymseed.clib import clibmseed, ffi
 
     buffer, version = ffi.from_buffer(block), ffi.new("uint8_t *")
     records, at, size = [], 0, len(block)

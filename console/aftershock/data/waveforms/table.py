@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, tzinfo
@@ -22,13 +23,18 @@ _KEYS = ("mainshock", "interval", "band", "unit")
 _CLOCK = Clock(dated=True)
 
 
+def remark(words: str) -> str:
+    """As a table can hold it: one line, with no part that a spreadsheet would take for a formula."""
+    return re.sub(r'[,;](?=[=+@"-])', r"\g<0> ", text.plain(words)).strip()
+
+
 def write_table(maxima: Maxima) -> bytes:
     """`read_table` gives the same maxima back."""
     lines = [f"{_SIMULATED}: not a real earthquake"] * maxima.exercise
     lines += [f"{TABLE_MARK} {VERSION}", f"# mainshock: {_CLOCK.exact(maxima.mainshock)}"]
     lines += [f"# interval: {options.spell(float(maxima.interval))}", f"# unit: {maxima.unit}"]
     lines += [f"# band: {options.spell(maxima.band)}"] * bool(maxima.band)
-    lines += [f"# note: {text.plain(note)}" for note in maxima.notes]
+    lines += [f"# note: {remark(note)}" for note in maxima.notes]
     on_grid = not any(((station.starts - maxima.mainshock) % maxima.step).any() for station in maxima.stations)
     filtered = any((station.unfiltered != station.amplitudes).any() for station in maxima.stations)
     lines.append(f"station,{'index' if on_grid else 'time'},amplitude,{'unfiltered,' * filtered}flags")
@@ -71,7 +77,7 @@ class _Heading:
             elif key == "band":
                 self.band = options.parts("LOW,HIGH", *[options.number(1e-3, 1e4)] * 2, rising=True)(value)
             else:
-                self.unit = text.plain(value)[:12] or COUNTS
+                self.unit = remark(value[:12]) or COUNTS
 
 
 def read_table(
