@@ -10,8 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from aftershock.base.clock import HOUR, MINUTE, instant_of
-from aftershock.data.waveforms.maxima import Maxima, Station
+from aftershock.base.clock import DAY, HOUR, MINUTE, instant_of
+from aftershock.data.waveforms.maxima import Maxima, Segment, Station
+from aftershock.data.waveforms.reduce import Reducer
 
 WHEN = "2024-03-01T12:00:00Z"
 MAINSHOCK = instant_of(datetime.fromisoformat(WHEN))
@@ -45,6 +46,12 @@ def record(rng, hours, rate=10.0, noise=3.0, **sequence):
     """A seismogram that starts at the mainshock."""
     times, magnitudes = events(rng, hours, **sequence)
     return seismogram(3600 * times, 10**magnitudes, magnitudes, 3600 * hours, rng, rate, noise)
+
+
+def reduced(samples, rate=10.0):
+    reducer = Reducer(MAINSHOCK, MINUTE, MAINSHOCK, MAINSHOCK + 9 * DAY, None)
+    reducer.add(Segment("XX.ONE..HHZ", MAINSHOCK, rate, samples))
+    return reducer.finish("XX.ONE..HHZ")
 
 
 def station(amplitudes, name="XX.ONE..HHZ", first=0, flags=0):

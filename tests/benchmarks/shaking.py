@@ -18,9 +18,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 import shaking_records as simulated
 from aftershock.analysis.shaking.outlook import forecast_stations
 from aftershock.analysis.shaking.settings import ShakingSettings
-from aftershock.base.clock import DAY, MINUTE
-from aftershock.data.waveforms.maxima import Segment
-from aftershock.data.waveforms.reduce import Reducer
+from aftershock.base.clock import DAY
+from shaking_records import reduced
 
 RATE, WINDOW, CLIP = 10.0, 24, 1500.0
 SECONDARY = [(1.6, 6.0, 200.0), (2.5, 6.0, 200.0)]
@@ -43,13 +42,6 @@ import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 """
-
-
-def reduced(samples):
-    origin = simulated.MAINSHOCK
-    reducer = Reducer(origin, MINUTE, origin, origin + 9 * DAY, None)
-    reducer.add(Segment("XX.ONE..HHZ", origin, RATE, samples))
-    return reducer.finish("XX.ONE..HHZ")
 
 
 def scored(station, truth, issue, cut=False, **settings):

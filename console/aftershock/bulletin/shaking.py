@@ -12,7 +12,7 @@ from aftershock.analysis.shaking.outlook import Shaking, StationOutlook
 from aftershock.analysis.shaking.steps import shaking_of
 from aftershock.base import text
 from aftershock.base.errors import AftershockError, Notice
-from aftershock.base.phrase import joined, listed, say
+from aftershock.base.phrase import joined, say
 from aftershock.bulletin.compose import lifetime, program
 from aftershock.bulletin.content import Block, Bulletin, Caution, Facts, Figures, Heading, Table, Text
 from aftershock.bulletin.language import translated
@@ -22,15 +22,16 @@ from aftershock.charts import shaking as charts
 from aftershock.charts.chart import Chart
 from aftershock.data.waveforms.table import write_table
 
-_KEPT = "(interval maxima)"  # in a record, this file stands for the seismograms
+KEPT = "(interval maxima)"  # in a record, this file stands for the seismograms
 _TITLE = say("Strongest shaking")
 _SIMULATED = say("The seismograms are simulated: this is not a real earthquake.")
-_NAMED = 3
+_EARLY = say("The chance of more is 1 in 10 or, this early, somewhat higher.")
+_FOR_OFFICIALS = 6  # stations
 
 
 def attach(bulletin: Bulletin, pipeline: Pipeline) -> Bulletin:
     """With a page on shaking. Seismograms that cannot be used do not hold up the catalog's forecast."""
-    data = bulletin.data | {"settings": {**bulletin.data["settings"], "waveforms": _KEPT}, "shaking": None}
+    data = bulletin.data | {"settings": {**bulletin.data["settings"], "waveforms": KEPT}, "shaking": None}
     try:
         shaking = shaking_of(pipeline)
     except AftershockError:
@@ -43,21 +44,20 @@ def attach(bulletin: Bulletin, pipeline: Pipeline) -> Bulletin:
 
 
 def notices(pipeline: Pipeline) -> tuple[Notice, ...]:
-    """What the operator is told about that page."""
+    """What the operator is told about that page. Its doubts are not printed on the first."""
     try:
         found = shaking_of(pipeline).notices()
     except AftershockError as error:
         return (Notice(f"The bulletin has no forecast of shaking. {error}", serious=True),)
-    return tuple(replace(notice, text=f"Shaking: {notice.text}") for notice in found)
+    return tuple(Notice(f"Shaking: {notice.text}", notice.remedy) for notice in found)
 
 
-def kept(pipeline: Pipeline) -> tuple[dict[str, str], dict[str, bytes]]:
-    """The setting and the file with which a record makes that page again, without the seismograms."""
+def kept(pipeline: Pipeline) -> bytes:
+    """The content of `KEPT`, from which a record makes that page again without the seismograms."""
     try:
-        table = write_table(shaking_of(pipeline).maxima)
+        return write_table(shaking_of(pipeline).maxima)
     except AftershockError:
-        table = b""
-    return {"waveforms": _KEPT}, {_KEPT: table}
+        return b""
 
 
 def alone(shaking: Shaking, layout: Layout) -> Bulletin:
@@ -89,7 +89,7 @@ def alone(shaking: Shaking, layout: Layout) -> Bulletin:
 
 
 def _leading(shaking: Shaking) -> StationOutlook | None:
-    return next((each for each in (shaking.shown, *shaking.stations) if each.reliable), None)
+    return next((each for each in shaking.ranked if each.reliable), None)
 
 
 def _for_officials(shaking: Shaking) -> Iterator[Block]:
@@ -102,13 +102,22 @@ def _for_officials(shaking: Shaking) -> Iterator[Block]:
         return
     yield from _in_words(shaking, station)
     several = sum(each.reliable for each in shaking.stations) > 1
-    rows = tables.across(shaking) if several else tables.forecasts(shaking, station)
+    rows = tables.across(shaking)[: 1 + _FOR_OFFICIALS] if several else tables.forecasts(shaking, station)
     yield Heading(say("The strongest shaking to come, in {}", tables.unit(shaking)))
     yield Table(rows)
-    key = [say("It should lie between low and high 8 times in 10. A new record tops every aftershock so far.")]
+    key = [say("It should lie between low and high 8 times in 10.")]
+    key += [say("A new record tops every aftershock so far.")] * (not (several and shaking.settings.threshold))
+    if (count := sum(each.reliable for each in shaking.stations)) > _FOR_OFFICIALS:
+        key.append(say("These are {} of {} stations; the specialists' tables have all.", _FOR_OFFICIALS, count))
+    key += [say("Counts do not compare between stations.")] * (several and shaking.unit == "counts")
     key += [tables.BEYOND] * any(cell.endswith("!") for row in rows for cell in row)
     yield Text(joined(key), "small")
     yield Figures((charts.maxima(shaking, station),))
+    words = say(
+        "Dots are the strongest shaking in each interval. After the issue time the band is of the strongest shaking "
+        "from then on: it rises because it covers ever more time, not because the shaking grows."
+    )
+    yield Text(words, "small")
 
 
 def _cautions(shaking: Shaking) -> Iterator[str]:
@@ -120,10 +129,7 @@ def _cautions(shaking: Shaking) -> Iterator[str]:
         for words in doubts if station.reliable else [say("No reliable forecast can be made.")]:
             concerned.setdefault(words, []).append(station.id)
     for words, names in concerned.items():
-        if len(names) == len(shaking.stations):
-            yield words
-        else:
-            yield say("{}: {}", listed(names) if len(names) <= _NAMED else text.plural(len(names), "station"), words)
+        yield words if len(names) == len(shaking.stations) else say("{}: {}", ", ".join(names), words)
 
 
 def _in_words(shaking: Shaking, station: StationOutlook) -> Iterator[Block]:
@@ -138,16 +144,22 @@ def _in_words(shaking: Shaking, station: StationOutlook) -> Iterator[Block]:
         say("at most about {}", chance) if peak.clipped else chance,
     )
     yield Text(words, "lead")
-    yield Text(say("The strongest aftershock there so far came at about {}.", shaking.clock.show(peak.time)), "item")
     if shaking.unit == "counts" and not peak.clipped:
         low, high = (rounded(value / peak.amplitude, 1 + (value > peak.amplitude)) for value in (row.q10, row.q90))
-        words = say("The strongest shaking to come should be {} to {} times as strong as that one's.", low, high)
+        words = say(
+            "The strongest shaking in that time should be {} to {} times the strongest aftershock's.", low, high
+        )
     else:
-        words = say("The strongest shaking to come should be {} to {}.", rounded(row.q10), amount(row.q90, shaking.unit))
-    yield Text(joined([words, say("There is a 1 in 10 chance of more.")]), "item")
+        words = say(
+            "The strongest shaking in that time should be {} to {}.", rounded(row.q10), amount(row.q90, shaking.unit)
+        )
+    # In the first hours overlapping codas lift the small maxima, and the fitted tail is a little too steep.
+    more = say("The chance of more is about 1 in 10.") if shaking.issue >= 24 else _EARLY
+    yield Text(joined([words, more]), "item")
     if row.probability is not None and shaking.settings.threshold:
-        level = amount(shaking.settings.threshold, shaking.unit, 3)
+        level = say("{:,g} {}", shaking.settings.threshold, tables.unit(shaking))
         yield Text(say("The chance of passing {} is {}.", level, text.percent(row.probability)), "item")
+    yield Text(say("The strongest aftershock there so far came at about {}.", shaking.clock.show(peak.time)), "item")
     words = say("Shaking as strong as the mainshock's, or stronger, cannot be ruled out.")
     site = say("These figures are for the station's own site: soft ground and upper floors can shake far more.")
     yield Text(joined([words, site]), "item")
@@ -157,6 +169,8 @@ def _for_specialists(shaking: Shaking) -> Iterator[Block]:
     method = say("Non-stationary Frechet law of interval maxima (Sawazaki), by maximum likelihood; time in hours")
     yield Facts(((say("Record"), tables.measure(shaking)), (say("Method"), method)))
     yield Table(tables.stations(shaking))
+    if len(every := tables.across(shaking)) > 1 + _FOR_OFFICIALS:
+        yield from (Heading(say("The strongest shaking to come, in {}", tables.unit(shaking))), Table(every))
     if (station := _leading(shaking)) and station.fitted.picks:
         yield Text(say("{}: {}", station.id, tables.score(station)), "small")
         yield Table(tables.terms(shaking, station))

@@ -72,17 +72,15 @@ def maxima(shaking: Shaking, station: StationOutlook) -> Chart:
         ahead, (q10, q50, q90) = _curves(forecaster, issue, end, intervals.length)
         under = [Series("band", grid, low, say("10-90%"), high), Series("band", ahead, q10, "", q90)]
         over = [Series("line", grid, middle, say("median")), Series("line", ahead, q50)]
-        over += _level(x, fit.data.floor, say("noise")) + _level(x, intervals.ceiling, "")
+        over += _level(x, fit.data.floor, say("noise")) + _level(x, intervals.limit, "")
         heights += [q90]
     dots = Series("dots" if len(times) <= _SPARSE else "faint", times[~clipped], amplitudes[~clipped], say("observed"))
-    large = intervals.large() if len(times) > _SPARSE else []
-    points = [
-        dots,
-        Series("dots", np.array([each.hours for each in large]), np.array([each.amplitude for each in large])),
-    ]
+    series = [*under, *over, dots]
+    if len(times) > _SPARSE:
+        large = np.array([(each.hours, each.amplitude) for each in intervals.large()]).reshape(-1, 2)
+        series = [*under, dots, *over, Series("dots", large[:, 0], large[:, 1], say("largest"))]
     if clipped.any():
-        over.append(Series("rings", times[clipped], amplitudes[clipped], say("clipped")))
-    series = [*under, *points, *over] if len(times) > _SPARSE else [*under, *over[:2], dots, *over[2:]]
+        series.append(Series("rings", times[clipped], amplitudes[clipped], say("clipped")))
     marks = [(peak.hours, f"S{index}") for index, peak in enumerate(station.fitted.picks, start=1)]
 
     def read(low: float, high: float) -> str:
@@ -147,12 +145,11 @@ def replay(station: StationOutlook, replays: Sequence[Replay]) -> Chart:
     ]
     for (each, forecaster), end in zip(made, ends, strict=True):
         times, (q10, q50, q90) = _curves(forecaster, each.issue, end, intervals.length)
-        seen = (intervals.times > each.issue) & (intervals.times <= end)
-        so_far, first = np.maximum.accumulate(intervals.amplitudes[seen]), not bands
-        steps = np.minimum(intervals.times[seen] + intervals.length / 2, end).repeat(2)
+        ticks, first = np.geomspace(times[0], end, 24), not bands
+        so_far = np.array([peak.amplitude if (peak := intervals.largest(each.issue, t)) else np.nan for t in ticks])
         bands.append(Series("band", times, q10, say("10-90%") if first else "", q90))
         lines.append(Series("line", times, q50, say("median") if first else ""))
-        lines.append(Series("trace", steps[1:], so_far.repeat(2)[:-1], say("largest so far") if first else ""))
+        lines.append(Series("dots", ticks, so_far, say("largest so far") if first else ""))
 
     def read(low: float, high: float) -> str:
         index = max([0, *(index for index, (each, _) in enumerate(made) if each.issue < high)])
@@ -167,8 +164,8 @@ def replay(station: StationOutlook, replays: Sequence[Replay]) -> Chart:
     heights = np.concatenate(
         [*(np.r_[band.y, band.top] for band in bands if band.top is not None), *(line.y for line in lines)]
     )
-    y = _amplitude_axis(intervals.unit, np.r_[heights, 2 * heights.max()])
-    ceiling = _level(x, intervals.ceiling if (intervals.ceiling or 0) < y.high else None, say("clips"))
+    y = _amplitude_axis(intervals.unit, np.r_[heights, 2 * np.nanmax(heights)])
+    ceiling = _level(x, intervals.limit if (intervals.limit or 0) < y.high else None, say("clips"))
     marks = tuple((each.issue, say("{:.3g} h", each.issue)) for each, _ in made)
     return Chart(say("Replay at {}", station.id), x, y, (*bands, *ceiling, *lines), marks, read=read)
 
@@ -198,5 +195,7 @@ def tail(station: StationOutlook) -> Chart:
         return f"over {amount(level, intervals.unit)}: observed {np.count_nonzero(sizes > level):,}, fitted {expected}"
 
     y = Axis(say("intervals"), 0.5, 1.5 * float(high.max()), log=True)
-    marks = ((intervals.ceiling, say("clips")),) if intervals.ceiling else ()
-    return Chart(say("Intervals over each amplitude"), replace(x, label=intervals.unit), y, series, marks, read=read)
+    marks = ((intervals.limit, say("clips")),) if intervals.limit else ()
+    return Chart(
+        say("Intervals over a level, {}", station.id), replace(x, label=intervals.unit), y, series, marks, read=read
+    )

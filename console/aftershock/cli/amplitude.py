@@ -110,7 +110,7 @@ def _show(run: common.Run, shaking: "Shaking", hourly: bool, replay: bool) -> No
     if len(shaking.answered) > _IN_FULL and not (hourly or replay):
         run.print("")
         run.table(tables.across(shaking))
-        run.print("Choose a --station to see all its windows.")
+        run.print("Unreliable forecasts are left out. Choose a --station to see all its windows.")
         shown = [station.headline for station in shaking.answered]
     else:
         for station in shaking.answered:

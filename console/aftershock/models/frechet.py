@@ -52,7 +52,7 @@ class FrechetData:
     def with_secondary(self, starts: Floats) -> "FrechetData":
         """The interval after each start is left out: it holds the shock's own coda, and the law needs t >> T."""
         lags = (self.times[:, None] - starts) / self.length
-        return replace(self.take(~(np.abs(lags - 1) < 0.5).any(axis=1)), starts=np.r_[0.0, np.sort(starts)])
+        return replace(self.take(np.asarray((np.abs(lags - 1) >= 0.5).all(axis=1))), starts=np.r_[0.0, np.sort(starts)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,13 +85,13 @@ class FrechetFit:
         log_a = float(self.theta[0]) + self.m * math.log(self.scale) + math.log(self.m)
         slope = np.zeros(len(self.theta))
         slope[[0, 2]] = 1, math.log(self.scale) + 1 / self.m
-        spread = math.sqrt(max(slope @ self.covariance @ slope, 0))
+        spread = math.sqrt(max(float(slope @ self.covariance @ slope), 0))
         a, low, high = np.exp(np.clip(log_a + 1.96 * spread * np.array([0, -1, 1]), -700, 700)).tolist()
         found = {"A": Estimate(a, a * spread, low, high), "ln_A": Estimate(log_a, spread)}
         found |= {"p": Estimate(self.p, errors[1]), "m": Estimate(self.m, errors[2])}
         for term, ratio in enumerate(self.theta[3:].tolist(), start=1):
             change = ratio * slope + (np.arange(len(slope)) == term + 2)
-            found[f"A{term}"] = Estimate(a * ratio, a * math.sqrt(max(change @ self.covariance @ change, 0)))
+            found[f"A{term}"] = Estimate(a * ratio, a * math.sqrt(max(float(change @ self.covariance @ change), 0)))
         return found
 
     def activity(self, times: Floats) -> Floats:
@@ -157,7 +157,7 @@ class _Likelihood:
         return float(value.sum()) + self.count * math.log(m) + self.constant, gradient, information
 
     def guess(self) -> Floats:
-        theta = np.r_[0.0, 1.0, 1.0, np.full(len(self.data.starts) - 1, 0.03)]
+        theta: Floats = np.r_[0.0, 1.0, 1.0, np.full(len(self.data.starts) - 1, 0.03)]
         total = (np.exp(-self.lags) * self.begun) @ np.r_[1, theta[3:]]
         theta[0] = math.log(self.count / (self.data.length * total * np.exp(-self.logs)).sum())
         return theta

@@ -43,11 +43,12 @@ def noise_floor(data: FrechetData) -> float:
         return floor if np.mean(data.amplitudes <= floor) > 0.5 else 0.0
     if (expected := _expected_under(data, floor, lowest)) is None:
         return 0.0
-    observed = np.count_nonzero(data.amplitudes <= lowest)
+    observed = int(np.count_nonzero(data.amplitudes <= lowest))
     if not _exceeds(expected, observed):
         return 0.0
     while (shares := _expected_under(data, _RAISE**2 * floor, floor, _RAISE * floor)) is not None:
-        if not _exceeds(np.count_nonzero((data.amplitudes > floor) & (data.amplitudes <= _RAISE * floor)), shares):
+        just_above = (data.amplitudes > floor) & (data.amplitudes <= _RAISE * floor)
+        if not _exceeds(int(just_above.sum()), shares):
             break
         floor *= _RAISE
     return floor

@@ -18,8 +18,8 @@ from aftershock.models.frechet_checks import Goodness
 UNRELIABLE = say("Do not rely on this forecast: the record fades like one earthquake's coda, not like aftershocks.")
 _USUAL_P, _USUAL_M = (0.6, 1.6), (0.5, 1.8)
 _FULL_SCALE = 2.0**23
-_SHORT_RECORD = 2.0
-_SECONDARY = "Pick the secondary shocks (a, or amplitude --secondary auto)."
+_SHORT_RECORD, _LONGEST_WAIT = 2.0, 3.0  # hours
+_SECONDARY = "Pick the secondary shocks, or set them to auto."
 
 
 def _when(intervals: Intervals, instant: int) -> str:
@@ -58,6 +58,15 @@ def about_record(whole: Station, intervals: Intervals, issue: float, filtered: b
     if intervals.ceiling and intervals.clipped.any():
         level = amount(intervals.ceiling, intervals.unit)
         yield Notice(say("The record seems to clip from about {}. Such amplitudes count as lower bounds.", level))
+
+
+def too_old(intervals: Intervals, issue: float) -> Notice | None:
+    """A refusal, if more has gone unrecorded before the issue time than the record covers."""
+    end = float(intervals.times[intervals.usable].max(initial=0))
+    if issue - end <= max(end, _LONGEST_WAIT):
+        return None
+    words = say("The record is too old to forecast from: it ends {} after the mainshock.", text.duration(end / 24))
+    return Notice(words, "Add the later record, or give an earlier --at.", serious=True)
 
 
 def _about_mainshock(intervals: Intervals) -> Iterator[Notice]:
@@ -154,9 +163,9 @@ def _fresh_shock(intervals: Intervals, fitted: Fitted, fit: FrechetFit) -> Itera
 
 def about_range(intervals: Intervals, highs: dict[float, float]) -> Iterator[Notice]:
     """`highs` are the 90% amplitudes by window."""
-    limit, words = intervals.ceiling, say("what this instrument can record")
+    limit, words = intervals.limit, say("what this instrument can record")
     if limit is None and intervals.gain and intervals.station.unfiltered.max() <= _FULL_SCALE / intervals.gain:
-        limit, words = _FULL_SCALE / intervals.gain, say("what a 24-bit recorder can hold")
+        limit, words = intervals.passed * _FULL_SCALE / intervals.gain, say("what a 24-bit recorder can hold")
     hours = next((hours for hours, high in highs.items() if high > (limit or math.inf)), None)
     if limit and hours:
         sentence = say(

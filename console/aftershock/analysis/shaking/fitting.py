@@ -93,7 +93,7 @@ def _impossible(fit: FrechetFit) -> Notice | None:
         return Notice(say("The fit did not converge."), "Pick fewer secondary shocks, or check the record.", True)
     if fit.p <= POSSIBLE_P[0]:
         words = say("The shaking is not dying away (p = {:.2f}), so the law does not hold.", fit.p)
-        return Notice(words, "Check --mainshock, or pick the secondary shocks (a, or amplitude --secondary auto).", True)
+        return Notice(words, "Check --mainshock, or pick the secondary shocks, or set them to auto.", True)
     if fit.p > POSSIBLE_P[1] or not POSSIBLE_M[0] <= fit.m <= POSSIBLE_M[1]:
         words = say("The record does not behave like aftershocks (p = {:.2f}, m = {:.2f}).", fit.p, fit.m)
         return Notice(words, "It may show only coda or noise: use a nearer station, or set --band or --skip.", True)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Peak:
 class Intervals:
     """The intervals in which the channel was alive. `times` are their middles; all times are in hours.
 
-    `ceiling` is the amplitude at which the instrument clips, if known. `gain` is the counts in one `unit`, if known.
+    `ceiling` is the unfiltered amplitude at which the instrument clips, and `gain` the counts in one `unit`, if known.
     """
 
     station: Station
@@ -51,6 +52,17 @@ class Intervals:
     @property
     def id(self) -> str:
         return self.station.id
+
+    @cached_property
+    def passed(self) -> float:
+        """The share of the largest peaks that the band-pass lets through: 1 if there is none."""
+        top = np.argsort(self.station.unfiltered)[-5:]
+        return float(np.median(self.amplitudes[top] / self.station.unfiltered[top])) if len(top) else 1.0
+
+    @property
+    def limit(self) -> float | None:
+        """The `ceiling` as it shows among the filtered amplitudes."""
+        return self.ceiling and self.ceiling * self.passed
 
     @property
     def later(self) -> Mask:

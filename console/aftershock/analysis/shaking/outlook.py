@@ -81,15 +81,19 @@ class Shaking:
         return tuple(station for station in self.stations if station.rows)
 
     @property
-    def shown(self) -> StationOutlook:
-        """The station asked for; else, of the reliable ones, that most likely to shake harder than it has yet."""
+    def ranked(self) -> list[StationOutlook]:
+        """The station asked for, and then the reliable ones, the most threatened first.
+
+        Counts do not compare between stations, so they go by the chance of a new record.
+        """
         wanted = self.settings.shown_station
 
         def rank(station: StationOutlook) -> tuple[bool, bool, float]:
-            chance = (station.headline.above_largest or 0) if station.headline else -1
-            return bool(wanted and matches(station.id, wanted)), station.reliable, chance
+            row = station.headline
+            threat = -1 if row is None else (row.above_largest or 0) if self.unit == COUNTS else row.q50
+            return bool(wanted and matches(station.id, wanted)), station.reliable, threat
 
-        return max(self.stations, key=rank)
+        return sorted(self.stations, key=rank, reverse=True)
 
     def notices(self, *stations: StationOutlook) -> tuple[Notice, ...]:
         """The general ones, and those of these stations or else of all, the serious ones first."""
@@ -161,11 +165,12 @@ def _station(
         return StationOutlook(station.id, None, Fitted(refusal=refusal), notices=(refusal,))
     intervals = prepare(station, maxima, settings, clock)
     fitted = fit_intervals(intervals, settings, check)
+    fitted = replace(fitted, refusal=fitted.refusal or doubts.too_old(intervals, issue))
     notices = list(doubts.about_record(station, intervals, issue, bool(maxima.band)))
     if fitted.refusal or not fitted.fit:
         return StationOutlook(station.id, intervals, fitted, notices=(*filter(None, [fitted.refusal]), *notices))
     fit, forecaster = fitted.fit, ShakingForecaster.of(fitted.fit)
-    goodness = check_fit(fit, intervals.ceiling or np.inf)
+    goodness = check_fit(fit, intervals.limit or np.inf)
     rows = tuple(_row(forecaster, intervals, issue, hours, settings.threshold) for hours in settings.hours)
     notices += doubts.about_fit(intervals, fitted, fit, goodness)
     notices += doubts.about_range(intervals, {row.hours: row.q90 for row in rows})
@@ -193,7 +198,7 @@ def _row(
         q90,
         forecaster.chance(issue, issue + hours, threshold) if threshold else None,
         forecaster.chance(issue, issue + hours, largest.amplitude) if largest else None,
-        bool(intervals.ceiling and q90 > intervals.ceiling),
+        bool(intervals.limit and q90 > intervals.limit),
     )
 
 

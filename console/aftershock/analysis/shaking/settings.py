@@ -16,6 +16,14 @@ _hours = number(1 / 60, 8784)
 _hertz = number(1e-3, 1e4)
 
 
+def with_files(waveforms: str, files: Sequence[str]) -> str:
+    """The text of the `waveforms` setting, with these files added."""
+    for file in files:
+        if "," in file or file != file.strip():
+            raise AftershockError(f"{file}: a seismogram's name cannot hold a comma or end in a space. Rename it.")
+    return ",".join([waveforms, *files])
+
+
 def _by_station(*words: str) -> Reader:
     """A list of `VALUE` or `STATION=VALUE`, where a value is a size or one of `words`."""
 

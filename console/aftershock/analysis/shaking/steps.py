@@ -1,7 +1,6 @@
 """Shaking as steps of a pipeline. The mainshock and the issue time are the catalog's, if there is a catalog."""
 
 from dataclasses import replace
-from datetime import UTC
 
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.shaking import history
@@ -9,20 +8,13 @@ from aftershock.analysis.shaking.outlook import Shaking, StationOutlook, forecas
 from aftershock.analysis.shaking.records import issue_instant, mainshock_instant, reduce_records
 from aftershock.analysis.shaking.report import HourlyRow
 from aftershock.analysis.shaking.settings import REDUCTION
-from aftershock.base.clock import parse_zone
 from aftershock.base.errors import AftershockError
 from aftershock.base.files import signature
-from aftershock.data.catalog import SCHEMA, Catalog
 from aftershock.data.waveforms.load import expand
 from aftershock.data.waveforms.maxima import Maxima
 
 _TIMES = ("issue", "select", "end")
 _ALL = (*_TIMES, "shaking")
-
-
-def no_catalog(timezone: str | None) -> Catalog:
-    """What a pipeline holds when there are only seismograms."""
-    return Catalog(SCHEMA.to_frame(), zone=parse_zone(timezone) if timezone else UTC)
 
 
 def shaking_of(pipeline: Pipeline) -> Shaking:

@@ -66,7 +66,7 @@ def _pair(estimate: Estimate, places: int = 2) -> str:
 
 
 def _size(station: StationOutlook, value: float) -> str:
-    ceiling = station.intervals and station.intervals.ceiling
+    ceiling = station.intervals and station.intervals.limit
     return rounded(value) + "!" * bool(ceiling and value > ceiling)
 
 
@@ -99,11 +99,11 @@ def forecasts(shaking: Shaking, station: StationOutlook) -> Rows:
 
 
 def across(shaking: Shaking) -> Rows:
-    """The headline window at every station that has a reliable forecast."""
+    """The headline window at every station that has a reliable forecast, the most threatened first."""
     level = shaking.settings.threshold
     rows = [[say("Station"), say("Next"), say("Low (10%)"), say("Median"), say("High (90%)")]]
     rows[0] += [say("Over {:g}", level) if level else say("New record")]
-    for station in shaking.stations:
+    for station in shaking.ranked:
         if station.reliable and (row := station.headline):
             sizes = (_size(station, value) for value in (row.q10, row.q50, row.q90))
             chance = text.percent((row.probability if level else row.above_largest) or 0)
@@ -157,7 +157,9 @@ def checks(station: StationOutlook) -> Rows:
             say("The latest intervals"): found.recent,
         }
         for name, check in named.items():
-            rows.append([name, "<0.001" if check.p_value < 0.001 else f"{check.p_value:.3f}", _VERDICTS[check.verdict]])
+            slight = check.verdict == "good" and check.p_value < 0.02
+            verdict = say("good: too slight to matter") if slight else _VERDICTS[check.verdict]
+            rows.append([name, "<0.001" if check.p_value < 0.001 else f"{check.p_value:.3f}", verdict])
     return rows
 
 

@@ -41,7 +41,7 @@ def view(context: Context) -> View:
 
 def _chosen(context: Context) -> tuple[Shaking, StationOutlook]:
     shaking = steps.shaking_of(context.pipeline)
-    return shaking, shaking.shown
+    return shaking, shaking.ranked[0]
 
 
 def _panel(context: Context, shaking: Shaking, station: StationOutlook) -> tuple[Chart | Rows | Lines, list[str]]:
@@ -121,6 +121,8 @@ def pick(context: Context, target: Peak | float | None) -> Outcome:
 
 def suggest(context: Context, _: object) -> Outcome:
     station = _chosen(context)[1]
+    if station.fitted.fit is None:
+        raise AftershockError(f"{station.id}: {station.refusal}")
     if not (found := suggest_picks(station, context.pipeline.check)):
         return Outcome("No aftershock has a clear sequence of its own, so nothing is suggested.")
     return _picked(context, [*station.fitted.picks, *found], f"Found {text.plural(len(found), 'secondary sequence')}.")
@@ -168,6 +170,6 @@ def export_chart(context: Context, chart: Chart) -> Outcome:
 
 
 def _marked(context: Context, shaking: Shaking) -> Context:
-    """Exports are marked as an exercise by the seismograms, whatever the catalog is."""
-    catalog = replace(context.pipeline.catalog, exercise=shaking.exercise)
+    """Simulated seismograms mark an export as an exercise, as a simulated catalog does."""
+    catalog = replace(context.pipeline.catalog, exercise=shaking.exercise or context.pipeline.catalog.exercise)
     return replace(context, pipeline=replace(context.pipeline, catalog=catalog))
