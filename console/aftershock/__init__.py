@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from aftershock.analysis.api import Analysis
     from aftershock.analysis.settings import Settings
+    from aftershock.analysis.shaking.api import forecast_shaking
     from aftershock.base.errors import AftershockError
     from aftershock.bulletin.series import write_bulletin
     from aftershock.data.load import read_catalog
 
-__all__ = ["AftershockError", "Analysis", "Settings", "read_catalog", "write_bulletin"]
+__all__ = ["AftershockError", "Analysis", "Settings", "forecast_shaking", "read_catalog", "write_bulletin"]
 
 _HOMES = {
     "AftershockError": "base.errors",
     "Analysis": "analysis.api",
     "Settings": "analysis.settings",
+    "forecast_shaking": "analysis.shaking.api",
     "read_catalog": "data.load",
     "write_bulletin": "bulletin.series",
 }

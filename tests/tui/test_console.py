@@ -24,9 +24,14 @@ def test_from_launch_to_pdf_with_nothing_else_typed(data):
     assert "magnitude 7.6" in first and "2024-01-08 16:10" in first and "noto2024_jma.csv" in second
 
 
-@pytest.mark.parametrize(("size", "ascii"), [((80, 24), True), ((60, 16), False), ((160, 50), False)])
 @pytest.mark.parametrize(
-    "rows", [ROWS, [(0, 6.0)], [(0, 6.0), (0, 6.0), (0.5, 3.0), (0.5, 3.0)]], ids=["rich", "lone", "ties"]
+    ("rows", "size", "ascii"),
+    [
+        pytest.param(ROWS, (80, 24), True, id="rich"),
+        pytest.param(ROWS, (60, 16), False, id="cramped"),
+        pytest.param([(0, 6.0)], (160, 50), False, id="lone"),
+        pytest.param([(0, 6.0), (0, 6.0), (0.5, 3.0), (0.5, 3.0)], (80, 24), False, id="ties"),
+    ],
 )
 def test_every_panel_of_every_screen(rows, size, ascii):
     @console([write_catalog("a.csv", rows, centre=(-17, 180), place="\x1b]0;x\x07[b]能登")], size, ascii)

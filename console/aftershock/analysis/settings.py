@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeAlias
 
+from aftershock.analysis.shaking.settings import ShakingSettings
 from aftershock.base.errors import AftershockError
-from aftershock.base.options import BadOption, Options, number, one_of, option, parts, several, time, whole
+from aftershock.base.options import BadOption, number, one_of, option, parts, several, time, whole
 from aftershock.base.text import plain, quoted
 
 When: TypeAlias = str | float | datetime
@@ -41,7 +42,7 @@ def _only_zone(values: Mapping[str, str], *others: str) -> bool:
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
-class Settings(Options):
+class Settings(ShakingSettings):
     """The command line's options, under the same names. A time is a date-time, or days after the mainshock."""
 
     at: When | None = option(

@@ -27,9 +27,13 @@ def program() -> str:
     return f"Aftershock Console {version('aftershock-console')}"
 
 
-def valid_until(scope: Scope) -> float:
+def lifetime(age: float) -> float:
     """A young sequence changes fast, so a bulletin lasts for at most half the sequence's age."""
-    return scope.issue + max(days for days in _LIFETIMES if days <= max(scope.issue / 2, _LIFETIMES[0]))
+    return max(days for days in _LIFETIMES if days <= max(age / 2, _LIFETIMES[0]))
+
+
+def valid_until(scope: Scope) -> float:
+    return scope.issue + lifetime(scope.issue)
 
 
 def compose(pipeline: Pipeline, layout: Layout, edition: Edition | None = None) -> Bulletin:
@@ -62,6 +66,10 @@ def compose(pipeline: Pipeline, layout: Layout, edition: Edition | None = None) 
         language=layout.language,
         data=data | {"agency": layout.agency, "author": layout.author, "remarks": layout.remarks},
     )
+    if pipeline.settings.waveforms:
+        from aftershock.bulletin import shaking
+
+        bulletin = shaking.attach(bulletin, pipeline)
     return translated(bulletin, layout.language)
 
 

@@ -55,7 +55,10 @@ Block: TypeAlias = Heading | Text | Caution | Facts | Table | Chances | Figures
 
 @dataclass(frozen=True)
 class Bulletin:
-    """`public` is the page for officials. `stamp` marks an exercise. `data` is for the JSON alone."""
+    """`public` is the page for officials. `stamp` marks an exercise. `data` is for the JSON alone.
+
+    `annexes` are further pages, each under its title.
+    """
 
     title: str
     subject: str
@@ -71,3 +74,4 @@ class Bulletin:
     paper: str
     language: str
     data: dict[str, Any]
+    annexes: tuple[tuple[str, tuple[Block, ...]], ...] = ()

@@ -79,6 +79,10 @@ def produce(pipeline: Pipeline, layout: Layout, format: str, edition: Edition | 
         return Rendered(usgs.render(pipeline, layout), pipeline.forecast_notices())
     if format not in FIGURE_FORMATS:
         rendered = render(compose(pipeline, layout, edition), format)
+        if pipeline.settings.waveforms:
+            from aftershock.bulletin import shaking
+
+            rendered = replace(rendered, notices=(*shaking.notices(pipeline), *rendered.notices))
         return replace(rendered, notices=(*pipeline.forecast_notices(), *rendered.notices))
     names = figures.chosen_names(pipeline, layout)
     if layout.figures and len(names) != 1:

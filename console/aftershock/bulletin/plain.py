@@ -15,9 +15,8 @@ def lines(bulletin: Bulletin, brief: bool = False, spell: Callable[[str], str] =
     head = [bulletin.agency, f"{bulletin.title.upper()}: {bulletin.subject}", bulletin.issued, bulletin.validity]
     stamp = [f"*** {spell(bulletin.stamp)} ***"] if bulletin.stamp else []
     result = stamp + [line for words in (*head, bulletin.author) if words for line in text.wrap(spell(words), WIDTH)]
-    blocks = (
-        bulletin.public if brief else (*bulletin.public, Heading(bulletin.technical_title.upper()), *bulletin.technical)
-    )
+    pages = () if brief else ((bulletin.technical_title, bulletin.technical), *bulletin.annexes)
+    blocks = [*bulletin.public, *(block for title, page in pages for block in (Heading(title.upper()), *page))]
     plotted = False
     for block in blocks:
         if not isinstance(block, Figures):

@@ -20,7 +20,7 @@ from aftershock.data.geography import show_point
 
 FIRST_WEEK = 7.0
 _FELT = 3.0
-_ADVICE = say(
+ADVICE = say(
     "Damaged buildings, walls and slopes can fail even in smaller shocks. Do not enter a damaged building until it "
     "has been inspected, and follow the instructions of local authorities."
 )
@@ -50,7 +50,7 @@ def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...], s
     if charts:
         yield Figures(charts)
     yield Heading(say("Advice"))
-    yield Text(layout.advice or _ADVICE)
+    yield Text(layout.advice or ADVICE)
     if layout.remarks:
         yield Heading(say("Remarks"))
         yield Text(layout.remarks)

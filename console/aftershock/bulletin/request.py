@@ -5,10 +5,12 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from aftershock.analysis.settings import Settings
+from aftershock.analysis.shaking.settings import with_files
 from aftershock.analysis.source import Feed, Source
 from aftershock.base import options
 from aftershock.base.files import bundled
 from aftershock.bulletin.layout import Layout
+from aftershock.data.waveforms.kinds import is_waveform
 
 if TYPE_CHECKING:
     from aftershock.data.catalog import Catalog
@@ -18,6 +20,7 @@ _ZONES = (("radius", "center"), ("box",), ("polygon",))
 OPTIONS = {name: option for record in _RECORDS for name, option in options.table(record).items()}
 DEFAULTS = {name: value for record in _RECORDS for name, value in options.defaults(record).items()}
 EXERCISE = bundled("sample_data") / "exercise.csv"
+EXERCISE_RECORD = bundled("sample_data") / "exercise-maxima.csv"
 
 
 def named(*groups: str) -> list[str]:
@@ -44,7 +47,10 @@ class Request:
 
     @classmethod
     def of(cls, files: Sequence[str], values: Mapping[str, str]) -> "Request":
-        """Raises `BadOption` for a value that cannot be used."""
+        """Raises `BadOption` for a value that cannot be used. Seismograms among `files` join the `waveforms`."""
+        if seismograms := list(filter(is_waveform, files)):
+            files = [file for file in files if file not in seismograms]
+            values = {**values, "waveforms": with_files(values.get("waveforms", ""), seismograms)}
         records: list[Any] = [options.pick(record, values) for record in _RECORDS]
         return cls(tuple(files), *records)
 

@@ -65,6 +65,10 @@ def plan(pipeline: Pipeline, layout: Layout, folder: Path) -> Plan:
     """The same events and settings are the same bulletin, and keep its number."""
     settings = DEFAULTS | options.changes(pipeline.settings) | options.changes(replace(layout, folder="."))
     attached, events = record.files_of(settings), record.events_of(pipeline)
+    if pipeline.settings.waveforms:
+        from aftershock.bulletin import shaking
+
+        settings["waveforms"], attached[shaking.KEPT] = shaking.KEPT, shaking.kept(pipeline)
     identity = record.digest(msgspec.json.encode([program(), settings, attached, events]))
     found, notices = covers(folder)
     earlier = [cover for cover in found.values() if cover.exercise == events.exercise]

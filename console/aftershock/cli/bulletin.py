@@ -9,7 +9,7 @@ import click
 from aftershock.base.errors import AftershockError
 from aftershock.bulletin.layout import FORMATS
 from aftershock.bulletin.remote import scp_line
-from aftershock.bulletin.request import EXERCISE
+from aftershock.bulletin.request import EXERCISE, EXERCISE_RECORD
 from aftershock.cli import common
 
 
@@ -22,7 +22,7 @@ from aftershock.cli import common
 @click.option("--draft", is_flag=True, help="No number and no record: a trial copy that can be overwritten.")
 @click.option("--exercise", is_flag=True, help="Use the simulated exercise in place of a catalog.")
 @click.option("--replay", metavar="RECORD", help="Make an issued bulletin again from its record alone.")
-@common.settings(*common.FORECAST, "residuals", "bulletin", "map")
+@common.settings(*common.FORECAST, "residuals", "shaking", "bulletin", "map")
 @common.shared_cp
 @common.json_option
 def bulletin(
@@ -41,7 +41,7 @@ def bulletin(
 
     if exercise and files:
         raise click.UsageError("--exercise brings its own catalog. Give it or a file, not both.")
-    files = (str(EXERCISE),) if exercise else files
+    files = (str(EXERCISE), str(EXERCISE_RECORD)) if exercise else files
     if replay and (files or common.given(arguments)):
         raise click.UsageError("--replay takes its events and settings from the record. Give only -o and --format.")
     if not replay and not (files and output):

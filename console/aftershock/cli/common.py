@@ -83,9 +83,14 @@ class Run:
     standing: Mapping[str, str]
 
     @classmethod
-    def of(cls, files: Sequence[str], arguments: Mapping[str, Any]) -> "Run":
+    def of(cls, files: Sequence[str], arguments: Mapping[str, Any], seismograms: bool = False) -> "Run":
+        """`seismograms` says that they will do without a catalog."""
         typed, standing = given(arguments), read_agency(arguments.get("agency_file"))
         run = cls(Request.of(files, overlaid(standing, typed)), bool(arguments.get("ascii")) or needs_ascii(), standing)
+        if not seismograms and len(run.request.files) < len(files):
+            name = next(file for file in files if file not in run.request.files)
+            if "waveforms" not in arguments or not run.request.files:
+                raise AftershockError(f"{name}: this is a seismogram, not a catalog. Use 'aftershock amplitude'.")
         values = DEFAULTS | run.request.changes()
         idle = [name for name in typed if not OPTIONS[name].usable(values)]
         if "refresh" in typed:

@@ -9,20 +9,20 @@ from typing import Any
 import click
 
 from aftershock.base.errors import AftershockError
-from aftershock.bulletin.request import EXERCISE
+from aftershock.bulletin.request import EXERCISE, EXERCISE_RECORD
 from aftershock.cli import common
 
 
 @click.command()
 @click.argument("files", nargs=-1, metavar="[FILE...]")
-@common.settings(*common.FORECAST, "residuals", "bulletin", "series", "map", "feed")
+@common.settings(*common.FORECAST, "residuals", "shaking", "bulletin", "series", "map", "feed")
 @common.shared_cp
 @click.option("--theme", metavar="NAME", help="dark, light, high-contrast, 16-colour, monochrome, or your own.")
 @click.option("--lean/--no-lean", default=None, help="Spend as few bytes as possible. Default: on over SSH.")
 @click.option("--reset", is_flag=True, help="Start afresh, without the work saved for these files.")
 def console(files: tuple[str, ...], theme: str | None, lean: bool | None, reset: bool, **arguments: Any) -> None:
     """Open the console. This is the default command."""
-    run = common.Run.of(files, arguments)
+    run = common.Run.of(files, arguments, seismograms=True)
     for file in files:
         _check(file)
     if not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
@@ -31,7 +31,9 @@ def console(files: tuple[str, ...], theme: str | None, lean: bool | None, reset:
         )
     from aftershock.tui.launch import launch
 
-    launch(files or (str(EXERCISE),), run.standing, common.given(arguments), run.ascii, lean, theme, reset)
+    if not files and not arguments["waveforms"]:
+        files = (str(EXERCISE), str(EXERCISE_RECORD))
+    launch(files, run.standing, common.given(arguments), run.ascii, lean, theme, reset)
 
 
 def _check(file: str) -> None:

@@ -8,7 +8,7 @@ import click
 
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
-from aftershock.cli import bulletin, catalog, console, fetch, fit, forecast, residuals, watch
+from aftershock.cli import amplitude, bulletin, catalog, console, fetch, fit, forecast, residuals, watch
 from aftershock.cli.common import needs_ascii
 
 _OWN_FLAGS = ("-h", "--help", "--version")
@@ -33,6 +33,7 @@ for _command in (
     forecast.forecast,
     residuals.residuals,
     bulletin.bulletin,
+    amplitude.amplitude,
     fetch.fetch,
     watch.watch,
 ):

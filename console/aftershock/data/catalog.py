@@ -8,6 +8,7 @@ from typing import Self
 
 import polars as pl
 
+from aftershock.base.clock import parse_zone
 from aftershock.base.errors import Notice
 from aftershock.base.phrase import say
 from aftershock.base.text import plain, quoted
@@ -99,3 +100,8 @@ class Catalog:
         )
         words = say("Magnitudes are of {} types ({}), used as given.", len(scales), named)
         return (Notice(words, "Scales that disagree bias the b-value: look for a kink in the magnitude plot."),)
+
+
+def no_catalog(timezone: str | None) -> Catalog:
+    """What an analysis holds when there are only seismograms."""
+    return Catalog(SCHEMA.to_frame(), zone=parse_zone(timezone) if timezone else UTC)

@@ -11,6 +11,7 @@ from aftershock.base.files import signature
 from aftershock.base.options import BadOption
 from aftershock.bulletin.request import OPTIONS, Request, named
 from aftershock.data.options import Ambiguous
+from aftershock.data.waveforms.kinds import is_waveform
 from aftershock.tui import overlays
 from aftershock.tui.desk import Desk
 from aftershock.tui.fetcher import Fetcher
@@ -294,7 +295,7 @@ class Controller:
 
         name, context, target = self.page.name, self._context(), self.pane.target() if self.pane else None
         if action is _EXPORT and isinstance(self.pane, PlotPane):
-            name, target = "shared", self.pane.chart
+            name, target = name if name == "shaking" else "shared", self.pane.chart
         self._start(
             action.doing, lambda check: self._desk.act(name, action.function, context(check), target), done, acting=True
         )
@@ -304,6 +305,8 @@ class Controller:
     def _open(self, files: list[str]) -> None:
         """The present work stays until the new files have been read."""
         old = self.session
+        if not old.request.files and not any(map(is_waveform, files)):  # a catalog joins the seismograms
+            files = [*files, *old.files]
         related = bool(set(files) & set(old.files))
         carried = {name: value for name, value in old.values.items() if related or name in _CARRIED_OVER}
         request = Request.of(files, carried)
@@ -324,7 +327,7 @@ class Controller:
     def poll(self) -> None:
         """Called every second or so. A changed file is read once it has stopped changing."""
         self.fetcher.when_due(self.session.files, self.session.request.feed.refresh)
-        now, before = signature(self.session.files), self._last_seen
+        now, before = signature(self.session.request.files), self._last_seen
         self._last_seen = now
         if now == before and self._desk.seen not in (now, None) and not self.job:
             self._refresh(force=False)

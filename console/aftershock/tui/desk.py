@@ -16,6 +16,13 @@ from aftershock.tui.view import Context, Lines, Outcome, View
 if TYPE_CHECKING:
     from aftershock.analysis.pipeline import Pipeline
 
+_NEEDS_CATALOG = (
+    "This screen needs a catalog, and none is open.",
+    "",
+    "o opens one beside the seismograms.",
+    "8 goes back to the forecast of shaking, and i there prints it.",
+)
+
 
 def _screen(name: str) -> ModuleType:
     return import_module(f"aftershock.tui.screens.{name}")
@@ -31,23 +38,31 @@ class Desk:
 
     def pipeline(self, request: Request, check: Callable[[], None]) -> "Pipeline":
         from aftershock.analysis.pipeline import Pipeline
+        from aftershock.data.catalog import no_catalog
 
         if self._pipeline is None or self._read_as != (request.files, request.source):
             self.seen = signature(request.files)
-            self._pipeline = Pipeline(request.read(), request.settings)
+            catalog = request.read() if request.files else no_catalog(request.source.timezone)
+            self._pipeline = Pipeline(catalog, request.settings)
             self._read_as = (request.files, request.source)
         return replace(self._pipeline, settings=request.settings, check=check, now=round(time.time() * SECOND))
 
     def view(self, screen: str, context: Context) -> View:
         from aftershock.analysis import tables
 
+        if not context.request.files and screen != "shaking":
+            return View(Lines(_NEEDS_CATALOG))
         view: View = _screen(screen).view(context)
         if not isinstance(view.panel, Lines):
             import_module("aftershock.charts.terminal")  # here, not at the first paint
+        if screen == "shaking":
+            return view
         scope = context.pipeline.scope()
         return replace(view, headline=tables.headline(scope) + "   EXERCISE" * scope.catalog.exercise)
 
     def act(self, screen: str, action: str, context: Context, target: Any) -> Outcome:
+        if not context.request.files and screen != "shaking":
+            raise AftershockError(_NEEDS_CATALOG[0])
         outcome: Outcome = getattr(_screen(screen), action)(context, target)
         return outcome
 
@@ -59,6 +74,9 @@ class Desk:
         self.seen = signature(request.files)
         if self._pipeline is None or self._read_as != (request.files, request.source):
             return "", None
+        if not request.files:
+            self._pipeline = None
+            return "The seismograms are read again.", None
         before = replace(self._pipeline, settings=request.settings)
         update = feed.reread(request, before.catalog, force)
         self._pipeline = Pipeline(update.catalog, request.settings)

@@ -25,7 +25,12 @@ def view(context: Context) -> View:
         f"{layout.paper}; figures: {names}",
         f"Enter writes the PDF, text and JSON into {_folder(context).absolute()}",
     ]
-    return View(Lines(plain.lines(_next(context), spell=context.spell)), summary, context.pipeline.forecast_notices())
+    notices = context.pipeline.forecast_notices()
+    if context.request.settings.waveforms:
+        from aftershock.bulletin import shaking
+
+        notices += shaking.notices(context.pipeline)
+    return View(Lines(plain.lines(_next(context), spell=context.spell)), summary, notices)
 
 
 def issue(context: Context, _: object) -> Outcome:

@@ -100,6 +100,25 @@ PAGES = (
         cycles="residual_model",
     ),
     Page(
+        "8", "shaking", "Shaking",
+        dict.fromkeys(
+            ("maxima", "forecast", "stations", "shocks", "replay", "hourly-A", "hourly-p", "hourly-m", "tail"), ""
+        ),
+        ("waveforms", "mainshock", "at", "shaking", "timezone"),
+        "From seismograms alone. Each dot is the largest amplitude in one interval; 8 in 10 should lie in the fitted "
+        "band. After the issue time, the band is that of the largest amplitude to come. A jump above the band is a "
+        "secondary sequence: s picks or drops the shock named at the cursor, and a suggests the picks.\n"
+        "v shows the forecast, the stations (Enter chooses one), the largest shocks, earlier forecasts replayed, A, p "
+        "and m hour by hour, and the tail. i prints a bulletin of shaking alone; d exports the maxima as CSV.",
+        actions=(
+            Action("enter", "Show", "show_station", "Choosing", ("stations",)),
+            Action("s", "Pick", "pick", "Fitting", ("maxima", "shocks")),
+            Action("a", "Suggest", "suggest", "Searching for secondary sequences"),
+            Action("i", "Print", "print_out", "Writing the bulletin"),
+            Action("d", "CSV", "export", "Exporting"),
+        ),
+    ),
+    Page(
         "9", "bulletin", "Bulletin",
         {"preview": ""},
         ("bulletin", "series", "map"),
@@ -123,7 +142,7 @@ KEYS = (
     ("w", "Read all the warnings"),
     ("x", "Export the plot as SVG and EPS"),
     ("u  R", "Undo the last change; reset all the settings"),
-    ("o  r  f", "Open other files; read them again; fetch them again from their service"),
+    ("o  r  f", "Open other files; read them again; fetch them from their service"),
     ("c", "Cancel the work in progress"),
     ("t  Ctrl+L", "Next theme; draw the screen again"),
     ("q", "Quit. Your work is always saved"),
