@@ -8,19 +8,19 @@ from aftershock.tui.screens.pages import PAGES, Page
 from aftershock.tui.widgets.panes import Line
 
 SMALLEST = (60, 16)
+_SHORT = {"Catalog": "Cat", "Magnitude": "Mag", "Residuals": "Resid", "Shaking": "Shake"}
 
 
 def tabs(current: Page, width: int) -> Line:
-    """Other screens' names are cut as far as the width demands."""
-    for letters in range(12, -1, -1):
-        names = [f"{page.key} {page.title if page is current else page.title[:letters]}".strip() for page in PAGES]
-        line = [
-            (f"[{name}]", "selected") if page is current else (f" {name} ", "tab")
-            for page, name in zip(PAGES, names, strict=True)
-        ]
-        if sum(len(words) for words, _ in line) <= width:
+    """The other screens' names are shortened, or left out, as the width demands."""
+    for gap, names in (("  ", {}), (" ", {}), (" ", _SHORT), ("  ", {page.title: "" for page in PAGES})):
+        line: Line = []
+        for page in PAGES:
+            name = f"{page.key} {names.get(page.title, page.title)}".strip()
+            line += [(f"[{page.key} {page.title}]", "selected") if page is current else (name, "tab"), (gap, "")]
+        if sum(len(words) for words, _ in line[:-1]) <= width:
             break
-    return line
+    return line[:-1]
 
 
 def keys(hints: Sequence[tuple[str, str]], width: int) -> Line:
