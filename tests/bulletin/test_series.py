@@ -9,7 +9,7 @@ import pytest
 
 from aftershock.bulletin.request import Request
 from aftershock.bulletin.watcher import Schedule, Watcher
-from support import ORIGIN, sequence_rows, write_catalog
+from support import ORIGIN, sequence_rows, stamp, write_catalog
 
 ROWS = sequence_rows(secondary=[(5.0, 6.2, 15)])
 
@@ -151,7 +151,36 @@ def test_watch_survives_bad_updates(restart):
             watch.restart()
         assert "Keeping the last good catalog" in watch.at(4.01 + step / 100, rows=False)
     assert "No. 2 (scheduled)" in watch.at(4.3, rows=False)
-    assert f"{good.count(b'Z,'):,} events selected" in words_of(next(Path("out").glob("*0002*.txt")))
+    assert f"{good.count(b'Z,'):,} events selected" in (second := words_of(next(Path("out").glob("*0002*.txt"))))
+    assert "A newer version of the catalog could not be used" in second
+
+
+@pytest.mark.parametrize("revised", [[], [(4.05, 4.7)]], ids=["deleted", "revised"])
+def test_watch_withdraws_a_false_mainshock(revised):
+    watch = Operation()
+    watch.at(4)
+    assert "No. 2" in watch.at(4.051, [*ROWS, (4.05, 7.9)])
+    assert "No. 3 (the mainshock is now M7.0" in watch.at(4.2, [*ROWS, *revised, (4.19, 3.0)])
+    assert "replaces No. 2" in (third := words_of(next(Path("out").glob("*0003*.txt"))))
+    assert "in place of the M7.9" in third
+
+
+def test_watch_stays_with_its_sequence_after_a_larger_event_far_away():
+    watch = Operation()
+    watch.at(4)
+    with Path("live.csv").open("a") as file:
+        file.write(f"{stamp(4.01)},-20,-175,500,7.9,Tonga\n")
+    assert "do not cover it" in watch.at(4.02, rows=False)
+    assert "No. 2 (scheduled)" in watch.at(4.3, rows=False)
+    second = words_of(next(Path("out").glob("*0002*.txt")))
+    assert "M7.0 earthquake of" in second and "M7.9" in second
+
+
+def test_a_replay_keeps_the_format_and_an_export_cannot_replace_a_bulletin(cli, catalog_file):
+    cli("bulletin", catalog_file, "--model", "omori", "--days", "1", "--format", "usgs", "-o", "x.json")
+    assert cli("bulletin", "--replay", "x.json.record.json", "-o", "again.json")[0] == 0
+    assert "never overwritten" in cli("catalog", catalog_file, "-o", "x.json")[2]
+    assert Path("again.json").read_bytes() == Path("x.json").read_bytes()
 
 
 def test_watch_runs_until_it_is_stopped_and_holds_its_folder(cli):

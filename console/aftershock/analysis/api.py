@@ -7,6 +7,7 @@ from aftershock.analysis import results
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.reports import CatalogReport, FitReport, ForecastReport, ResidualsReport
 from aftershock.analysis.settings import Settings
+from aftershock.base.errors import AftershockError
 from aftershock.data.catalog import Catalog
 
 
@@ -17,6 +18,8 @@ class Analysis:
     """
 
     def __init__(self, catalog: Catalog, settings: Settings | None = None) -> None:
+        if not isinstance(catalog, Catalog):
+            raise AftershockError("An Analysis takes a catalog. Make one with read_catalog(path).")
         self._pipeline = Pipeline(catalog, settings or Settings())
 
     @property

@@ -1,5 +1,6 @@
 """The second step: the period that is fitted, and the threshold above which the catalog is trusted."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from aftershock.analysis.scope import Scope
 from aftershock.analysis.settings import Settings
 from aftershock.base import text
 from aftershock.base.arrays import Mask
+from aftershock.base.clock import DAY
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.phrase import say
 from aftershock.models.completeness import (
@@ -24,6 +26,7 @@ from aftershock.models.sequence import Sequence
 _ENOUGH_TO_JUDGE_A_GAP = 5
 _IMPLAUSIBLE = 1e-3
 _HOUR = 1 / 24
+_STRAYS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,7 @@ class Period:
 
 def choose_period(scope: Scope, settings: Settings) -> Period:
     data_end, notices = _data_end(scope, settings)
+    notices += _stray_end(scope)
     start = scope.start if settings.start is None else scope.day(settings.start)
     end = data_end if settings.end is None else scope.day(settings.end)
     if start < scope.covered[0]:
@@ -111,8 +115,8 @@ def _data_end(scope: Scope, settings: Settings) -> tuple[float, list[Notice]]:
     if settings.at is None and settings.until is None and settings.end is None:
         return last, []
     count = int(np.count_nonzero(scope.times > last / 4))
-    if scope.mainshock and last > 0:  # an Omori sequence is uniform in log time
-        chance = (math.log(4) / math.log(4 * max(limit, last) / last)) ** count
+    if scope.mainshock and last > 0:
+        chance = _chance_of_quiet(count, last, limit)
     else:
         chance = (0.75 * last / max(limit - last / 4, 1e-9)) ** count if last > 0 else 0.0
     if count >= _ENOUGH_TO_JUDGE_A_GAP and chance > _IMPLAUSIBLE:
@@ -133,6 +137,26 @@ def _data_end(scope: Scope, settings: Settings) -> tuple[float, list[Notice]]:
     return last, [Notice(words, "Update the catalog, or set --end if all was quiet.", serious=True)]
 
 
+def _chance_of_quiet(count: int, start: float, end: float) -> float:
+    """After `count` events from `start / 4` to `start`. An Omori sequence is uniform in log time."""
+    return float((math.log(4) / math.log(4 * max(start, end) / start)) ** count)
+
+
+def _stray_end(scope: Scope) -> Iterator[Notice]:
+    """A mistyped year makes a young sequence look long dead."""
+    times = (scope.known.events["time"].to_numpy() - scope.clock.origin) / DAY
+    last = times[times > 0][-_STRAYS - 1 :] if scope.mainshock else times[:0]
+    for start, end in itertools.pairwise(last.tolist()):
+        count = int(np.count_nonzero((scope.times > start / 4) & (scope.times <= start)))
+        if end > 3 * start and _chance_of_quiet(count, start, end) < _IMPLAUSIBLE**2:
+            words = say(
+                "The catalog lists nothing from {} to {}. A date may be wrong or events missing, and the forecast far "
+                "too low.",
+                *map(scope.clock.show_day, (start, end)),
+            )
+            yield Notice(words, "Mend the catalog, or give --at.", serious=True)
+
+
 def _settles(completeness: Completeness, level: float) -> float:
     """When the mainshock stops hiding events of magnitude `level`."""
     first = Completeness(level, completeness.offset, completeness.shocks[:1]).threshold(0, 1e4, 0.1)
@@ -148,7 +172,7 @@ def incompleteness(sequence: Sequence, completeness: Completeness, option: str) 
             f"Raise {option}, or leave it automatic.",
             serious=True,
         )
-    settled = _settles(completeness, threshold.mc)
+    settled = min(_settles(completeness, threshold.mc), threshold.end)
     if settled > max(threshold.start, 0) + 1 / 1440:
         yield Notice(
             say(

@@ -18,10 +18,11 @@ from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.phrase import say
 from aftershock.data import selection
 from aftershock.data.catalog import Catalog, Event
-from aftershock.data.geography import Box, Circle, Zone, automatic_radius, read_polygon
+from aftershock.data.geography import Box, Circle, Zone, automatic_radius, distance, read_polygon
 from aftershock.models.completeness import bin_width, on_grid
 
 _STILL_ACTIVE = 90 * DAY
+_BURST = 5  # strong events in the hour before a mainshock; few foreshock sequences have so many
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +158,26 @@ def _mainshock(catalog: Catalog, settings: Settings, zone: Zone | None, clock: C
             limit = clock.parse(str(when))
             catalog = selection.between(catalog, "time", None if upper else limit, limit if upper else None)
     _some(catalog, "lies in the period given", "--at, --since or --until")
-    return _some(_filtered(catalog, settings, zone), "lies in the zone and depths given", "them").largest()
+    chosen = _some(_filtered(catalog, settings, zone), "lies in the zone and depths given", "them").largest()
+    if settings.depth:  # a mainshock just outside the depths is still the mainshock of the events within them
+        parents = _covering(selection.inside(catalog, zone) if zone else catalog, chosen)
+        return max((event for event in parents if event.time < chosen.time), key=_size, default=chosen)
+    return chosen
+
+
+def _size(event: Event) -> float:
+    return event.magnitude
+
+
+def _covering(catalog: Catalog, main: Event) -> list[Event]:
+    """The larger events, recent or later, whose own automatic zones would hold `main`."""
+    larger = catalog.keep((pl.col("magnitude") > main.magnitude) & (pl.col("time") > main.time - _STILL_ACTIVE), "")
+    if main.epicentre is None:
+        return []
+    events = larger.events
+    apart = distance(events["latitude"].to_numpy(), events["longitude"].to_numpy(), main.epicentre)
+    reach = [automatic_radius(size) for size in events["magnitude"]]
+    return [larger.event(int(index)) for index in np.flatnonzero(apart <= reach)]
 
 
 def _doubts(scope: Scope, settings: Settings) -> Iterator[Notice]:
@@ -175,6 +195,19 @@ def _doubts(scope: Scope, settings: Settings) -> Iterator[Notice]:
         )
     if scope.mainshock:
         yield from _rivals(scope, scope.mainshock, settings)
+        yield from _hidden_mainshock(scope, scope.mainshock)
+
+
+def _hidden_mainshock(scope: Scope, main: Event) -> Iterator[Notice]:
+    """In the first minutes the largest event is often the one that has no magnitude yet."""
+    before = (scope.times < 0) & (scope.times > -1 / 24) & (scope.magnitudes > main.magnitude - 2.5)
+    if np.count_nonzero(before) >= _BURST and {"no magnitude", "placeholder magnitude"} & set(scope.catalog.skipped):
+        words = say(
+            "Strong earthquakes began at {}, before the mainshock. A larger one may be listed with no magnitude, and "
+            "the forecast may be far too low.",
+            scope.clock.show_day(float(scope.times[before][0])),
+        )
+        yield Notice(words, "Look for it among the records left out.", serious=True)
 
 
 def _rivals(scope: Scope, main: Event, settings: Settings) -> Iterator[Notice]:
@@ -186,8 +219,7 @@ def _rivals(scope: Scope, main: Event, settings: Settings) -> Iterator[Notice]:
     large = scope.known.keep(pl.col("magnitude") >= min(main.magnitude, max(main.magnitude - 1, 6)), "")
     near = selection.inside(large, scope.zone) if scope.zone else large
     larger = near.keep((pl.col("magnitude") > main.magnitude) & (pl.col("time") > main.time - _STILL_ACTIVE), "")
-    if len(larger):
-        rival = larger.largest()
+    if rival := max([*_covering(large, main), *([larger.largest()] if len(larger) else [])], key=_size, default=None):
         yield Notice(
             say(
                 "A larger earthquake, {}, {} the chosen mainshock. The forecast may be far too low.",

@@ -107,7 +107,7 @@ def forecast_grid(rows: Sequence[ForecastRow]) -> tuple[list[str], dict[str, lis
     """The windows' names, and each magnitude's rows under its label. A star marks the mainshock's."""
     grid: dict[str, list[ForecastRow]] = {}
     for row in rows:
-        label = f"M≥{row.magnitude:g}" + " *" * row.as_large_as_mainshock
+        label = f"M≥{round(row.magnitude, 2):g}" + " *" * row.as_large_as_mainshock
         grid.setdefault(label, []).append(row)
     return [text.window(row.days) for row in next(iter(grid.values()))], grid
 
@@ -174,4 +174,4 @@ def headline(scope: Scope) -> str:
         else "Regional"
     )
     issued = f"{clock.show(scope.issued, '%m-%d %H:%M')} (day {round(scope.issue, 2):g})"
-    return f"{subject}   issued {issued if main and clock.dated else clock.show(scope.issued)}"
+    return f"{subject}   issued {issued if main and clock.dated and scope.issue < 300 else clock.show(scope.issued)}"

@@ -8,7 +8,7 @@ import polars as pl
 
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.base import text
-from aftershock.base.clock import DAY, MINUTE
+from aftershock.base.clock import DAY, HOUR, MINUTE
 from aftershock.base.phrase import say
 from aftershock.data import selection
 from aftershock.data.geography import Box, Circle, Polygon, Zone
@@ -73,15 +73,20 @@ def summarise(pipeline: Pipeline, serial: int) -> Summary:
 
 
 def precedes(last: Summary, pipeline: Pipeline) -> bool:
-    """Whether `last` was about this sequence, and not issued later. Its mainshock must be among these events."""
+    """Whether `last` was about this sequence, and not issued later.
+
+    Its mainshock must be among these events, or else have been withdrawn from the same files. A default issue time
+    can run an hour ahead of the clock, so that much is allowed.
+    """
     scope = pipeline.scope()
-    if last.issued > scope.issued:
+    if last.issued > scope.issued + HOUR:
         return False
+    same_files = last.sources == scope.catalog.sources
     if last.mainshock is None or not scope.clock.dated:
-        return last.sources == scope.catalog.sources
+        return same_files
     instant, size = last.mainshock
     same = ((pl.col("time") - instant).abs() < MINUTE) & (pl.col("magnitude") > size - 1)
-    return len(scope.catalog.keep(same, "")) > 0
+    return len(scope.catalog.keep(same, "")) > 0 or (same_files and not len(scope.known.keep(same, "")))
 
 
 def since_last(last: Summary, pipeline: Pipeline) -> Iterator[str]:

@@ -8,6 +8,7 @@ from reportlab import platypus, rl_config
 from reportlab.lib import pagesizes
 from reportlab.lib.colors import Color, black
 from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
 from aftershock.analysis.tables import likely
@@ -111,6 +112,7 @@ class _Printer:
             ["", *(cell for name in windows for cell in (self.para(name, "row", alignment=1), ""))]
         ]
         commands: list[Any] = [("SPAN", (column, 0), (column + 1, 0)) for column in range(1, 2 * len(windows), 2)]
+        room = self.width * 0.62 / (1 + len(windows)) - 6
         for label, line in block.grid:
             name = [self.para(label.removesuffix(" *"), "row", leftIndent=4)]
             if line[0].as_large_as_mainshock:
@@ -120,7 +122,7 @@ class _Printer:
                 commands.append(("BACKGROUND", (0, len(rows)), (-1, len(rows)), _SHADE))
             rows.append([name])
             for row in line[part]:
-                size = min(9, 9 * 55 / len(windows) / len(likely(row)))
+                size = min(9, room / stringWidth(likely(row), fonts.REGULAR, 1))  # a number must never break
                 rows[-1].append(self.para(text.percent(row.probability), "row", alignment=2))
                 rows[-1].append(self.para(likely(row), "cell", leftIndent=5, fontSize=size))
         commands += [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("LINEBELOW", (0, 1), (-1, -2), 0.3, _RULE)]

@@ -31,7 +31,7 @@ def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...], s
     if serious := tuple(notice.text for notice in pipeline.forecast_notices() if notice.serious):
         yield Caution(say("Read this forecast with caution"), serious)
     yield Heading(say("What has happened"))
-    yield Text(joined(list(_happened(scope))))
+    yield Text(joined(list(_happened(scope, pipeline.period().data_end))))
     yield Heading(say("What may follow"))
     yield Text(_lead(scope), "lead")
     yield from (Text(line, "item") for line in _outlook(pipeline, outlook))
@@ -62,7 +62,7 @@ def chances(rows: Sequence[ForecastRow]) -> Chances:
     return Chances(windows, [(label, tuple(line)) for label, line in grid.items()], footnote)
 
 
-def _happened(scope: Scope) -> Iterator[str]:
+def _happened(scope: Scope, data_end: float) -> Iterator[str]:
     main, clock = scope.mainshock, scope.clock
     if main is None:
         first, last = clock.show(scope.catalog.event(0).time), clock.show(scope.catalog.event(-1).time)
@@ -85,7 +85,7 @@ def _happened(scope: Scope) -> Iterator[str]:
     felt = scope.count(level, 0, scope.issue)
     count = text.plural(felt, "aftershock")
     yield say("In the {} since, the catalog lists {} of M{:g} or more.", text.duration(scope.issue), count, level)
-    if scope.issue > 1.5 and felt:
+    if scope.issue > 1.5 and felt and scope.issue - data_end < 0.1:
         yield say("Of these, {:,} came in the last 24 hours.", scope.count(level, scope.issue - 1, scope.issue))
     yield say("The largest was {}.", scope.describe(scope.catalog.event(int(after[scope.magnitudes[after].argmax()]))))
 

@@ -17,7 +17,7 @@ from aftershock.base.clock import parse_zone
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.bulletin.compose import program
 from aftershock.bulletin.history import Edition, Summary
-from aftershock.bulletin.output import Rendered, produce
+from aftershock.bulletin.output import Rendered, format_of, produce
 from aftershock.bulletin.request import Request
 from aftershock.data.catalog import SCHEMA, Catalog
 
@@ -141,11 +141,12 @@ def _catalog(events: Events, path: Path) -> Catalog:
     return Catalog(frame, events.sources, events.dated, zone, events.skipped, notices, events.exercise)
 
 
-def replay(path: Path, format: str | None) -> tuple[Rendered, str]:
-    """The bulletin again, and its format: by default the first in which it was issued."""
+def replay(path: Path, format: str | None, suffix: str = "") -> tuple[Rendered, str]:
+    """The bulletin again, and its format: by default the first in which it was issued under a name with `suffix`."""
     record = _decode(path, Record)
     catalog, request = _catalog(record.events, path), Request.of((), record.settings)
-    format = format or next((output.format for output in record.outputs.values()), "pdf")
+    alike = (output.format for name, output in record.outputs.items() if name.lower().endswith(suffix.lower()))
+    format = format or next(alike, None) or format_of(Path(f"bulletin{suffix or '.pdf'}"))
     with files.standing_in({Path(name).expanduser(): content for name, content in record.files.items()}):
         rendered = produce(Pipeline(catalog, request.settings, record.now), request.layout, format, record.edition)
     issued = {output.sha256 for output in record.outputs.values() if output.format == format}

@@ -15,6 +15,7 @@ from aftershock.base.files import signature
 from aftershock.bulletin import feed, history, record, series
 from aftershock.bulletin.record import Cover
 from aftershock.bulletin.request import Request
+from aftershock.data import selection
 from aftershock.data.catalog import Catalog
 
 _LIVE = 30 * DAY
@@ -27,6 +28,19 @@ class Schedule:
     hours: float
     trigger: float | None
     formats: tuple[str, ...]
+
+
+def _staying_with(last: history.Summary | None, pipeline: Pipeline) -> Pipeline:
+    """A larger earthquake far away must not take over the watch."""
+    settings, scope = pipeline.settings, pipeline.scope()
+    if not (last and last.mainshock and last.zone and scope.clock.dated) or settings.mainshock or settings.regional:
+        return pipeline
+    local = selection.inside(selection.between(scope.known, "time", last.mainshock[0] - MINUTE, None), last.zone)
+    if history.precedes(last, pipeline) or not len(local):
+        return pipeline
+    named = scope.clock.exact(local.largest().time)
+    pinned = replace(pipeline, settings=replace(settings, mainshock=named))
+    return pinned if history.precedes(last, pinned) else pipeline
 
 
 class Watcher:
@@ -60,8 +74,9 @@ class Watcher:
             return
         self._due = 0
         catalog = self._load()
-        pipeline = self._pipeline(catalog, now)
         found = series.covers(self._folder)[0].items()
+        earlier = [cover.summary for _, cover in found if cover.summary.sources == catalog.sources]
+        pipeline = _staying_with(earlier[-1] if earlier else None, self._pipeline(catalog, now))
         last = [(path, cover) for path, cover in found if history.precedes(cover.summary, pipeline)][-1:]
         interval = round(self._schedule.hours * HOUR)
         reason = self._reason(pipeline, *last[0], now, interval) if last else "the first"
@@ -101,10 +116,11 @@ class Watcher:
             update = feed.reread(self._request, old)
         except AftershockError as error:
             self._log(f"Keeping the last good catalog (to take this one, restart with --accept). {error}", True)
-            return old
+            self._catalog = feed.held_back(old)
+            return self._catalog
         self._catalog = update.catalog
         if alarm := feed.alarm(Pipeline(old, self._request.settings), update):
-            self._log(f"ALERT: {alarm}", True)
+            self._log(" ".join([f"ALERT: {alarm}", *(str(n) for n in update.catalog.notices if n.serious)]), True)
         return update.catalog
 
     def _recorded(self) -> Catalog | None:

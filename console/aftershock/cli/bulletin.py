@@ -51,11 +51,11 @@ def bulletin(
     if to_folder and (draft or replay):
         raise AftershockError(f"{output}: this is a folder. For a draft or a replay, name the file.")
     if output != "-" and not to_folder:
-        format = format or format_of(path)
+        format = format if replay else format or format_of(path)
         common.refuse_to_replace(output, (*files, *filter(None, [replay])))
     if replay or output == "-":
         if replay:
-            rendered, format = record.replay(Path(replay), format)
+            rendered, format = record.replay(Path(replay), format, path.suffix)
         else:
             format = format or ("json" if as_json else "brief")
             rendered = produce(run.pipeline(), run.request.layout, format)

@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from aftershock.base.files import write_atomically
 from aftershock.cli import common
 from aftershock.data.options import EXPORT_FORMATS
 
@@ -25,6 +24,7 @@ _ALIASES = {
 def catalog(files: tuple[str, ...], output: str | None, format: str | None, as_json: bool, **arguments: Any) -> None:
     """Show what was read and what was skipped."""
     from aftershock.analysis import results, tables
+    from aftershock.bulletin import series
     from aftershock.data import export
 
     run = common.Run.of(files, arguments)
@@ -38,7 +38,7 @@ def catalog(files: tuple[str, ...], output: str | None, format: str | None, as_j
             click.echo(content, nl=False)
             return
         common.refuse_to_replace(output, files)
-        write_atomically(Path(output), content)
+        series.write_unless_issued(Path(output), content)
     if as_json:
         run.json(results.catalog_report(pipeline).to_dict())
     else:

@@ -65,6 +65,8 @@ def read_catalog(
     """
     if not paths:
         raise AftershockError("No catalog was named. Give at least one file.")
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise AftershockError("Give each catalog as its own argument, as in read_catalog(*paths).")
     options = Options.parse(timezone, input_format, columns, date_order, depth_unit)
     opened = [unpack(os.fspath(path)) for path in paths]
     files = [file for unpacked in opened for file in unpacked.files]

@@ -347,6 +347,8 @@ class Controller:
                 if result[1]:
                     self.alarm, self._waiting = result[1], []
                     self._terminal.ring()
+                    if self.session.change({"at": ""}):
+                        self.alarm += " The issue time that was set is cleared, so that the forecast takes it in."
             self.compute()
 
         request = self.session.request

@@ -78,7 +78,11 @@ class Desk:
             self._pipeline = None
             return "The seismograms are read again.", None
         before = replace(self._pipeline, settings=request.settings)
-        update = feed.reread(request, before.catalog, force)
+        try:
+            update = feed.reread(request, before.catalog, force)
+        except AftershockError:
+            self._pipeline = Pipeline(feed.held_back(before.catalog), request.settings)
+            raise
         self._pipeline = Pipeline(update.catalog, request.settings)
         try:
             return update.words, feed.alarm(before, update)

@@ -3,11 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from aftershock.base.errors import AftershockError, Notice
-from aftershock.base.phrase import say
+from aftershock.base.errors import AftershockError
 from aftershock.base.text import quoted
 from aftershock.data.readers.source import Source
 
@@ -58,7 +57,7 @@ _ROLES = {
 }
 _NOTE = re.compile(
     r"utc|gmt|ut|lt|local|[jkpmcehi][sd]t|(nz|ak|ae)[sd]t|[ce]es?t|iso|km|m|met(er|re)s?|kilomet(er|re)s?|deg|degrees?|dd|[nsewhd]|"
-    r"ms|secs?|seconds|hours|hrs|mw|ml|mb|mj|md|jma|in|\d+"
+    r"mi|miles|ft|feet|ms|secs?|seconds|hours|hrs|mw|ml|mb|mj|md|jma|in|\d+"
 )
 _OTHER_QUANTITY = re.compile(r"err|unc|sigma|std|type|誤差")
 _LETTERS = (("m", "mm", "mo"), ("d", "dd"), ("h", "hh"), ("m", "mm"), ("s", "ss"))  # what may follow a year
@@ -73,6 +72,7 @@ class Column:
     notes: tuple[str, ...] = ()
     role: str = ""
     rank: int = 0
+    rivalled: bool = False  # another column could have taken its role
 
 
 def key(title: str) -> str:
@@ -122,7 +122,7 @@ def likeness(titles: Sequence[str]) -> int:
     return len({column.role for column in describe(titles)} & {*TIME_ROLES, *NUMBER_ROLES})
 
 
-def match(titles: Sequence[str], source: Source, line: int | None) -> tuple[dict[str, Column], list[Notice]]:
+def match(titles: Sequence[str], source: Source, line: int | None) -> dict[str, Column]:
     """The column for each role, with just one way of telling the time. `line` is the header's number."""
     described = describe(titles)
     chosen = _by_hand(described, source, line)
@@ -132,7 +132,7 @@ def match(titles: Sequence[str], source: Source, line: int | None) -> tuple[dict
         if column.role and column.index not in taken:
             offers.setdefault(column.role, []).append(column)
     timing = _timing({*offers, *chosen}, chosen)
-    columns, notices = {role: column for role, column in chosen.items() if role not in TIME_ROLES}, []
+    columns = {role: column for role, column in chosen.items() if role not in TIME_ROLES}
     for role in (*timing, *(role for role in offers if role not in TIME_ROLES)):
         # A time of day in UTC does not go with a local date.
         utc_first = role in timing and (role == timing[0] or _in_utc(columns[timing[0]]))
@@ -140,8 +140,7 @@ def match(titles: Sequence[str], source: Source, line: int | None) -> tuple[dict
     if timing == ("day",):  # alone, it counts days rather than naming one of a month
         columns["time"] = columns.pop("day")
     if "magnitude" not in chosen and len(offers.get("magnitude", ())) > 1:
-        text = say("{}: of several magnitude columns, {} is used.", source.name, quoted(columns["magnitude"].title))
-        notices.append(Notice(text, "Choose another with --columns magnitude=TITLE."))
+        columns["magnitude"] = replace(columns["magnitude"], rivalled=True)
     lacking = [] if timing else ["time"]
     lacking += [] if "magnitude" in columns else ["magnitude"]
     if len({"latitude", "longitude"} & set(columns)) == 1:
@@ -156,7 +155,7 @@ def match(titles: Sequence[str], source: Source, line: int | None) -> tuple[dict
             )
         cause = f"no {' or '.join(lacking)} column among {quoted(', '.join(titles), 70)}"
         raise _ask(lacking[0], free, cause, source, line)
-    return columns, notices
+    return columns
 
 
 def _timing(roles: Collection[str], chosen: Collection[str]) -> tuple[str, ...]:

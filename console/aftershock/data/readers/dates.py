@@ -66,6 +66,9 @@ def parse_dates(texts: pl.Series, positions: pl.Series, source: Source, zoning: 
         if len(rest) == len(texts) and parts["second"].is_null().all() and parts["minute"].is_not_null().any():
             text = say("{}: times are given to the minute only.", source.name)
             notices.append(Notice(text, "If a spreadsheet dropped the seconds, download the catalog again."))
+    if _on_a_twelve_hour_clock(walls):
+        text = say("{}: every hour is from 1 to 12, so AM and PM seem to be lost and the times wrong.", source.name)
+        notices.append(Notice(text, "Export the catalog again with a 24-hour clock.", serious=True))
     stated = walls - offsets
     earliest = stated.arg_min()
     shown = UTC
@@ -82,6 +85,12 @@ def parse_dates(texts: pl.Series, positions: pl.Series, source: Source, zoning: 
         times = place(walls, source, zoning)
         times = replace(times, instants=stated.fill_null(times.instants))
     return replace(times, notices=(*times.notices, *notices))
+
+
+def _on_a_twelve_hour_clock(walls: pl.Series) -> bool:
+    """Thirty different hours of activity would not all fall in the mornings."""
+    hours = walls.drop_nulls() // HOUR
+    return bool((hours % 24).is_between(1, 12).all()) and hours.n_unique() >= 30 and (hours % 24).n_unique() > 6
 
 
 def _parse_quickly(texts: pl.Series) -> tuple[pl.Series, pl.Series]:

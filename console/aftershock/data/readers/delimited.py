@@ -25,7 +25,8 @@ _SEPARATOR_NAMES = {",": "comma", "，": "comma", ";": "semicolon", "\t": "tab",
 
 def read(source: Source, dialect: dialects.Dialect | None = None) -> Records:
     layout = header.find(source) or _without_known_titles(source)
-    columns, notices = match(layout.titles, source, layout.line or None)
+    columns = match(layout.titles, source, layout.line or None)
+    notices: list[Notice] = []
     dialect = dialect or dialects.recognise(layout.titles)
     if dialect is dialects.TABLE:
         dialect = replace(dialect, label=f"{_SEPARATOR_NAMES[layout.separator]}-separated table")

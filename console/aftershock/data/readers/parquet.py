@@ -34,7 +34,7 @@ def read(source: Source) -> Records:
         texts = [_as_text(pl.nth(index), kind).alias(str(index)) for index, kind in enumerate(schema.dtypes())]
         top = pl.DataFrame([titles], [str(index) for index in range(len(titles))], orient="row")
         preview = source.listing(pl.concat([top, table.head(_PREVIEW_ROWS).select(texts).collect()]), "row")
-        columns, notices = match(titles, preview, None)
+        columns = match(titles, preview, None)
         cells = table.select(texts[column.index].alias(role) for role, column in columns.items()).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError):
         raise AftershockError(
@@ -45,7 +45,7 @@ def read(source: Source) -> Records:
     dialect = replace(dialects.recognise(titles), label=INPUT_FORMATS["parquet"])
     source = source.listing(cells, "row")
     cells = cells.with_row_index("position", 1).with_columns(fault=fault(None))
-    return to_records(source, cells, columns, dialect, notices)
+    return to_records(source, cells, columns, dialect)
 
 
 def _as_text(column: pl.Expr, kind: pl.DataType) -> pl.Expr:

@@ -69,7 +69,7 @@ def read(source: Source) -> Records:
     notices = []
     if events.unpreferred:
         text = say(
-            "{}: {} name no preferred origin or magnitude; the first is used.",
+            "{}: in {} the preferred origin or magnitude is not given, so the first listed is used.",
             source.name,
             plural(events.unpreferred, "event"),
         )

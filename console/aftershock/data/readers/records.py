@@ -80,7 +80,7 @@ def check(records: Records) -> Checked:
     last = frame.select(pl.col("time").filter(usable).max()).item()
     if times.dated and not source.exercise and last and last > time.time() * SECOND + 10 * MINUTE:
         text = say("{}: some events lie in the future by this computer's clock.", source.name)
-        doubts.append(Notice(text, "Check the dates; if the times are local, set --timezone."))
+        doubts.append(Notice(text, "Check the dates; if the times are local, set --timezone.", serious=True))
     reading = f"{source.name}: " + ", ".join(filter(None, (records.format, source.encoding, times.basis)))
     return Checked(source, frame.with_columns(depth=depths), times, reading, (*notices, *doubts))
 

@@ -7,12 +7,16 @@ from dataclasses import replace
 import polars as pl
 
 from aftershock.base.errors import Notice
+from aftershock.base.phrase import say
+from aftershock.base.text import quoted
 from aftershock.data.readers.columns import TIME_ROLES, Column
 from aftershock.data.readers.dialects import Dialect
 from aftershock.data.readers.records import Records
 from aftershock.data.readers.source import Source
 from aftershock.data.readers.times import zoning_of
 from aftershock.data.readers.timing import table_times
+
+_KILOMETRES = {"mi": 1.609344, "miles": 1.609344, "ft": 3.048e-4, "feet": 3.048e-4}
 
 
 def to_records(
@@ -34,6 +38,11 @@ def to_records(
     for role, negative in (("latitude", "s"), ("longitude", "w")):
         if role in columns:
             cells = cells.with_columns(_angle(role, columns, negative))
+    if columns["magnitude"].rivalled:  # where this one is blank, the other may hold the largest events
+        words = say("{}: of several magnitude columns, {} is used.", source.name, quoted(columns["magnitude"].title))
+        blanks = not cells["magnitude"].str.contains(r"\d").fill_null(False).all()
+        words = say("{} Events that it leaves blank are not counted.", words) if blanks else words
+        notices = [*notices, Notice(words, "Choose another with --columns magnitude=TITLE.", serious=blanks)]
     records = Records(source, dialect.label, cells.drop(timing), times, notices=tuple(notices))
     return _with_depth_unit(records, columns["depth"]) if "depth" in columns else records
 
@@ -59,6 +68,9 @@ def _with_depth_unit(records: Records, column: Column) -> Records:
         frame = frame.with_columns(
             pl.when(grouped).then(depth.str.replace_all(",", "")).otherwise(depth).alias("depth")
         )
+    if factor := next(filter(None, map(_KILOMETRES.get, column.notes)), None):
+        number = depth.str.strip_chars().str.replace(",", ".").cast(pl.Float64, strict=False)
+        frame = frame.with_columns((number * factor).round(3).cast(pl.String).fill_null(depth + "?"))
     metres = any(re.fullmatch(r"m|met(er|re)s?", note) for note in column.notes)
     if metres or (records.source.options.depth_unit or "").startswith("m"):
         frame = frame.with_columns(depth.str.replace(r"([\d ])m\s*$", "$1"))  # or it would be converted twice

@@ -83,7 +83,7 @@ def place(walls: pl.Series, source: Source, zoning: Zoning) -> Times:
     notices = []
     if assumed:
         text = say("{}: times state no zone and are taken as UTC.", source.name)
-        notices.append(Notice(text, "If they are local, set --timezone."))
+        notices.append(Notice(text, "Set --timezone to confirm it, or to correct it.", serious=True))
     if isinstance(zone, timezone):
         instants = walls - round(zone.utcoffset(None).total_seconds()) * SECOND
     else:

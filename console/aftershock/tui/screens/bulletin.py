@@ -40,7 +40,7 @@ def issue(context: Context, _: object) -> Outcome:
     told = context.pipeline.forecast_notices()
     doubts = [f"! {notice}" for notice in issued.notices if notice.serious or notice not in told]
     paths = [*issued.paths, *filter(None, [issued.record])]
-    report = [words, "", f"In {_folder(context).absolute()}:", *shared.written(paths), "", *doubts]
+    report = [words, "", *shared.written(paths), "", *doubts]
     return Outcome(f"{words} y copies its text.", report=report)
 
 

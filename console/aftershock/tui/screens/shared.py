@@ -31,13 +31,14 @@ def event_row(event: Event, clock: Clock) -> str:
         return "" if value is None else format(value, pattern)
 
     where = f"{number(event.latitude, '.3f'):>7} {number(event.longitude, '.3f'):>8} {number(event.depth, '.0f'):>5}"
-    when = f"{clock.show(event.time, '%Y-%m-%d %H:%M:%S'):<19} {clock.days(event.time):>9.3f}"
+    when = f"{clock.show(event.time, '%Y-%m-%d %H:%M:%S'):<19} {clock.days(event.time):>z9.3f}"
     return f"{when} {text.magnitude(event.magnitude):>5} {where}  {event.place or ''}"
 
 
 def written(paths: Sequence[Path]) -> Iterator[str]:
     """The paths, and how to fetch the first."""
-    yield from (f"  {path}" for path in paths)
+    yield f"In {paths[0].absolute().parent}:"
+    yield from (f"  {path.name}" for path in paths)
     if line := remote.scp_line(paths[0]):
         yield from ("", "To fetch it, run this on your own machine:", line)
 
@@ -54,7 +55,7 @@ def save_new(context: Context, name: str, contents: dict[str, bytes]) -> Outcome
     paths = next(paths for paths in choices if not any(path.exists() for path in paths))
     for path, content in zip(paths, contents.values(), strict=True):
         write_atomically(path, content)
-    return Outcome(f"Wrote {paths[0]}", report=["Exported:", *written(paths)])
+    return Outcome(f"Wrote {paths[0]}", report=["Exported.", "", *written(paths)])
 
 
 def export_chart(context: Context, chart: Chart) -> Outcome:
