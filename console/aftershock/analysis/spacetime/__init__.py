@@ -1,0 +1,1 @@
+"""Space-time ETAS as the settings ask for it: the fit, the faults, the forecast map and the exports."""

@@ -1,0 +1,140 @@
+"""The space-time steps, run on demand and remembered by the pipeline."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from aftershock.analysis.pipeline import Pipeline
+from aftershock.analysis.spacetime.fitting import SpaceFit, fit_space
+from aftershock.analysis.spacetime.outlook import Grid, SpaceOutlook, forecast_space
+from aftershock.analysis.spacetime.ruptures import Matched, match_faults
+from aftershock.analysis.spacetime.saving import carry_over
+from aftershock.analysis.spacetime.settings import FaultChoice
+from aftershock.analysis.spacetime.survey import Survey, take_survey
+from aftershock.base import files
+from aftershock.base.arrays import Floats
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.data.saved_fit import SavedFit, read_saved_fit
+from aftershock.models.spacetime.branching import Tree, family_tree
+from aftershock.models.spacetime.reconstruction import Reconstruction, reconstruct
+
+T = TypeVar("T")
+_FIT = ("issue", "select", "period", "mode", "standard")
+_ESTIMATE = FaultChoice(None, None, None)
+
+
+@dataclass(frozen=True, eq=False)
+class Atlas:
+    """`progress` is told in a few words how far long work has come."""
+
+    pipeline: Pipeline
+    progress: Callable[[str], None] = lambda words: None
+
+    def _step(self, name: str, compute: Callable[[], T], *also: object) -> T:
+        """`also` holds whatever the result depends on beyond the fit's data and files."""
+        space = self.pipeline.space
+        stamps = files.signature(str(Path(name).expanduser()) for name in space.files)
+        return self.pipeline.step(repr((name, space.layer, space.fault, space.saved_fit, stamps, also)), _FIT, compute)
+
+    def _saved(self) -> SavedFit | None:
+        name = self.pipeline.space.saved_fit
+        return self._step("saved fit", lambda: read_saved_fit(Path(name).expanduser())) if name else None
+
+    def survey(self) -> Survey:
+        pipeline, saved = self.pipeline, self._saved()
+        layer = saved.layer if saved else pipeline.space.layer
+        return self._step("survey", lambda: take_survey(pipeline.scope(), pipeline.period(), pipeline.settings, layer))
+
+    def faults(self) -> tuple[Matched, ...]:
+        pipeline = self.pipeline
+        usual = not pipeline.space.fault and pipeline.scope().mainshock and pipeline.period().automatic
+        choices = [_ESTIMATE] if usual else pipeline.space.faults
+        return self._step("faults", lambda: match_faults(self.survey(), choices))
+
+    @property
+    def _model(self) -> str:
+        return saved.model if (saved := self._saved()) else self.pipeline.space.space_model
+
+    def fit(self, model: str | None = None, finite: bool = True) -> SpaceFit:
+        """Of the model that the settings choose, unless another is named."""
+        pipeline, saved, model = self.pipeline, self._saved(), model or self._model
+        survey, faults = self.survey(), self.faults() if finite else ()
+
+        def compute() -> SpaceFit:
+            carried = carry_over(saved, Path(pipeline.space.saved_fit or ""), survey) if saved else None
+            automatic = pipeline.period().automatic
+            return fit_space(survey, model == "3d", faults, automatic, carried, pipeline.check, self.progress)
+
+        return self._step("space-time fit", compute, model, bool(faults))
+
+    def comparison(self) -> tuple[list[SpaceFit], list[str]]:
+        """Each of the four models that can be fitted to these events; and why any other is missing."""
+        if self._saved():
+            raise AftershockError("A saved fit has one model, so there are none to compare. Clear --saved-fit.")
+        kinds = (False, True) if self.faults() else (False,)
+        fits = [self.fit("2d", finite) for finite in kinds]
+        missing = [] if self.faults() else ["The two models with faults need --fault."]
+        try:
+            fits += [self.fit("3d", finite) for finite in kinds]
+        except AftershockError as error:
+            missing.append(str(error))
+        return fits, missing
+
+    def reconstruction(self) -> Reconstruction:
+        return self._step("reconstruction", lambda: reconstruct(self.fit().fit, self.pipeline.check), self._model)
+
+    def tree(self) -> Tree:
+        seed, check = self.pipeline.settings.seed, self.pipeline.check
+        return self._step("family tree", lambda: family_tree(self.fit().fit, seed, check), self._model, seed)
+
+    def grid(self) -> Grid:
+        cell = self.pipeline.space.cell
+        return self._step("grid", lambda: Grid.over(self.survey(), cell), cell)
+
+    def outlook(self) -> SpaceOutlook:
+        pipeline, step, table = self.pipeline, self.fit(), self._table()
+        given = (
+            pipeline.space,
+            pipeline.period().data_end,
+            table,
+            pipeline.settings.seed,
+            pipeline.check,
+            self.progress,
+        )
+        return self._step("map", lambda: forecast_space(step, *given), *self._asked(table))
+
+    def cells(self) -> tuple[Floats, Floats]:
+        grid = self.grid()
+        outlook = self.outlook()
+        return self._step("cells", lambda: outlook.cells(grid), grid.side, *self._asked(outlook.table))
+
+    def _asked(self, table: float | None) -> tuple[object, ...]:
+        space = self.pipeline.space
+        return self._model, space.map_days, space.map_magnitude, space.map_total, self.pipeline.settings.seed, table
+
+    @property
+    def _table_model(self) -> str:
+        return "etas" if self.pipeline.settings.regional else self.pipeline.settings.model
+
+    def _table(self) -> float | None:
+        """The count that the published model expects, for the map's window and magnitude."""
+        space = self.pipeline.space
+        with contextlib.suppress(AftershockError):  # the map then says that it stands alone
+            return self.pipeline.outlook(self._table_model).row(space.map_days, space.map_magnitude).expected or None
+        return None
+
+    def fit_notices(self) -> tuple[Notice, ...]:
+        return self.pipeline.notices(self.fit().notices)
+
+    def map_notices(self) -> tuple[Notice, ...]:
+        """A map that is scaled to the table shares the table's serious doubts."""
+        outlook, pipeline = self.outlook(), self.pipeline
+        shared: tuple[Notice, ...] = ()
+        if outlook.scaled:
+            published = self._table_model == pipeline.settings.model
+            with contextlib.suppress(AftershockError):  # the table's other windows are out of the model's reach
+                shared = pipeline.outlook(self._table_model).answer.notices
+                shared = pipeline.forecast_notices() if published else shared
+        return pipeline.notices(outlook.notices(), (notice for notice in shared if notice.serious))

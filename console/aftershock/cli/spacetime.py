@@ -1,0 +1,168 @@
+"""`aftershock fit spacetime`, `aftershock map` and `aftershock decluster`."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from aftershock.base import text
+from aftershock.cli import common
+
+if TYPE_CHECKING:
+    from aftershock.analysis.spacetime.atlas import Atlas
+
+_FIT = (*common.FIT, "standard", "space_model", "fault", "layer", "saved_fit")
+_MODEL = {"space_model": ["--model", "--space-model"]}
+_MAP_FLAGS = {"map_days": ["--days", "--map-days"], "map_magnitude": ["--magnitude", "--map-magnitude"]}
+_MAP_FLAGS["model"] = ["--table-model"]
+_NOT_FOR_MAPS = ("days", "magnitudes", "curve_magnitude", "curve_days", "level", "count_magnitude", "horizon")
+_PLOT = (79, 24)
+_PATIENCE = 2.0  # seconds before progress is shown, and between the lines of a log
+
+
+@contextlib.contextmanager
+def _atlas(run: common.Run) -> Iterator["Atlas"]:
+    """Progress goes to standard error: over one line on a terminal, and ever more rarely in a log."""
+    from aftershock.analysis.spacetime.atlas import Atlas
+
+    began, live, due = time.monotonic(), sys.stderr.isatty(), _PATIENCE
+
+    def progress(words: str) -> None:
+        nonlocal due
+        if (seconds := time.monotonic() - began) >= (due if live else 5 * due):
+            line = f"{words}, {seconds:.0f} s (Ctrl+C cancels)"
+            click.echo(f"\r{line:<60}" if live else line, err=True, nl=not live)
+            due = seconds + 0.5 if live else 1.5 * due
+
+    try:
+        yield Atlas(run.pipeline(), progress)
+    finally:
+        if live and due != _PATIENCE:
+            click.echo(f"\r{'':<60}\r", err=True, nl=False)
+
+
+def _guard(run: common.Run, output: str | None) -> None:
+    if output and output != "-":
+        request = run.request
+        named = (*request.space.files, request.settings.polygon, request.layout.overlay)
+        common.refuse_to_replace(output, request.files)
+        if any(Path(output).resolve() == Path(name).expanduser().resolve() for name in named if name):
+            raise click.UsageError(f"{output} is one of the files being read. Choose another name for the output.")
+
+
+def _write(run: common.Run, output: str, content: bytes) -> None:
+    from aftershock.bulletin.series import write_unless_issued
+
+    if output == "-":
+        click.echo(content, nl=False)
+    else:
+        write_unless_issued(Path(output), content)
+        run.print(f"Wrote {output}", err=True)
+
+
+@click.command()
+@common.files_argument
+@common.settings(*_FIT, flags=_MODEL)
+@click.option("--compare", is_flag=True, help="Compare the 2D and 3D models, with and without the faults.")
+@click.option("--reconstruct", is_flag=True, help="Check the laws by stochastic reconstruction.")
+@click.option("--save", metavar="OUT.json", help="Keep the fit, for --saved-fit.")
+@common.json_option
+def spacetime(files: tuple[str, ...], compare: bool, reconstruct: bool, save: str | None, **arguments: Any) -> None:
+    """Fit space-time ETAS, with depths and faults."""
+    from aftershock.analysis.spacetime import exports, reports, tables
+    from aftershock.analysis.tables import headline
+
+    run = common.Run.of(files, arguments)
+    _guard(run, save)
+    with _atlas(run) as atlas:
+        report, step = reports.fit_report(atlas, compare, reconstruct), atlas.fit()
+    run.warn(report.warnings)
+    if save:
+        _write(run, save, exports.saved(atlas))
+    if save == "-":
+        return
+    if arguments["as_json"]:
+        run.json(report.to_dict())
+        return
+    run.print(
+        headline(step.survey.scope), *text.wrap(tables.described(step), 79), f"Zone: {step.survey.zone.describe()}"
+    )
+    run.print(*tables.faults(step.survey, step.faults))
+    run.table(tables.parameters(step))
+    run.print(*tables.score(step))
+    if compare:
+        run.print("")
+        run.table(tables.comparison(atlas.comparison()[0]))
+        run.print(*text.wrap(tables.COMPARISON_NOTE, 79))
+    if reconstruct:
+        from aftershock.charts import spacetime_laws, terminal
+
+        for chart in (spacetime_laws.productivity, spacetime_laws.lag, spacetime_laws.distance):
+            run.print("", *terminal.draw(chart(atlas), _PLOT[0], 16, run.ascii).lines())
+
+
+@click.command("map")
+@common.files_argument
+@click.option("-o", "--output", metavar="OUT", help="Export as .geojson, or as .csv for CSEP; - is standard output.")
+@click.option("--format", type=click.Choice(["geojson", "csep"]), help="Default: by the extension; for -, geojson.")
+@common.settings(
+    *common.FORECAST,
+    "space",
+    "overlay",
+    flags=_MODEL | _MAP_FLAGS,
+    without=(*_NOT_FOR_MAPS, "normal_rate", "shown_fault"),
+)
+@common.shared_cp
+@common.json_option
+def forecast_map(files: tuple[str, ...], output: str | None, format: str | None, **arguments: Any) -> None:
+    """Show where earthquakes are likely, and the chance near places."""
+    from aftershock.analysis.spacetime import exports, reports, tables
+    from aftershock.analysis.tables import headline
+    from aftershock.bulletin.figures import overlay_of
+
+    if format and not output:
+        raise click.UsageError("--format needs -o.")
+    run = common.Run.of(files, arguments)
+    _guard(run, output)
+    format = format or (exports.map_format(Path(output)) if output and output != "-" else "geojson")
+    overlay, space = overlay_of(run.request.layout), run.request.space
+    with _atlas(run) as atlas:
+        report, outlook = reports.map_report(atlas, overlay), atlas.outlook()
+    run.warn(report.warnings)
+    if output:
+        _write(run, output, exports.render_map(atlas, format, overlay))
+    if output == "-":
+        return
+    if arguments["as_json"]:
+        run.json(report.to_dict())
+        return
+    from aftershock.charts import spacetime as maps
+    from aftershock.charts import terminal
+
+    step = outlook.step
+    run.print(*["EXERCISE: simulated data"] * report.exercise, headline(step.survey.scope), "")
+    run.print(*terminal.draw(maps.forecast(atlas, overlay), *_PLOT, run.ascii).lines(), "")
+    run.table(tables.places(outlook, outlook.places(space, overlay), space.within))
+    words = (outlook.scaling, tables.described(step), *tables.faults(step.survey, step.faults))
+    run.print("", *(line for each in words for line in text.wrap(each, 79)))
+
+
+@click.command()
+@common.files_argument
+@click.option("-o", "--output", metavar="OUT.csv", default="-", help="Default: -, standard output.")
+@common.settings(*_FIT, flags=_MODEL)
+def decluster(files: tuple[str, ...], output: str, **arguments: Any) -> None:
+    """Export each event's background probability, and a family tree."""
+    from aftershock.analysis.spacetime import exports, tables
+
+    run = common.Run.of(files, arguments)
+    _guard(run, output)
+    with _atlas(run) as atlas:
+        step, content = atlas.fit(), exports.family_csv(atlas)
+    run.warn(atlas.fit_notices())
+    run.print(*tables.faults(step.survey, step.faults), err=True)
+    _write(run, output, content)
