@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from aftershock.base.arrays import Floats
+from aftershock.base.arrays import Floats, Integers
 from aftershock.charts.chart import Chart, Shades
 
 Box: TypeAlias = tuple[float, float, float, float]  # left, right, bottom, top
@@ -48,10 +48,9 @@ def characters(chart: Chart, columns: int, rows: int, ascii: bool) -> Iterator[t
                 yield rows - 1 - row, column, _GLYPHS[ascii][level], _ROLES[level]
 
 
-def _classes(shades: Shades) -> Floats:
-    """From 0 to 4, of which the top ones are used if there are fewer levels; -1 for none."""
-    passed = (shades.values[..., None] >= np.array(shades.levels)).sum(axis=-1)
-    return np.asarray(np.where(passed > 0, passed + 4 - len(shades.levels), -1))
+def _classes(shades: Shades) -> Integers:
+    """From 0, the lightest, to 4; and -1 for none."""
+    return np.asarray((shades.values[..., None] >= np.array(shades.levels)).sum(axis=-1) - 1)
 
 
 def key(chart: Chart, columns: int, ascii: bool) -> list[list[tuple[str, str]]]:
@@ -59,7 +58,7 @@ def key(chart: Chart, columns: int, ascii: bool) -> list[list[tuple[str, str]]]:
     lines: list[list[tuple[str, str]]] = []
     if shades := chart.shades:
         lines += [[(words, "axis")] for words in shades.heading]
-        for level, label in zip(range(4, -1, -1), reversed(shades.labels), strict=False):
+        for level, label in reversed(list(enumerate(shades.labels))):
             lines.append([(_GLYPHS[ascii][level] * 2, _ROLES[level]), (f" {label}", "axis")])
         lines.append([])
     if chart.aspect:
@@ -76,7 +75,7 @@ def boxes(chart: Chart) -> Iterator[tuple[int, Floats]]:
         return
     x, y = chart.x.fraction(shades.x).clip(0, 1), chart.y.fraction(shades.y).clip(0, 1)
     classes = np.pad(_classes(shades), ((0, 0), (1, 1)), constant_values=-1)
-    for level in range(5 - len(shades.levels), 5):
+    for level in range(len(shades.levels)):
         rows, columns = np.nonzero(np.diff(classes >= level, axis=1))
         found = np.column_stack([x[columns[::2]], x[columns[1::2]], y[rows[::2]], y[rows[::2] + 1]])
         yield level, found[(found[:, 1] > found[:, 0]) & (found[:, 3] > found[:, 2])]

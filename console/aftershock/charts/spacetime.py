@@ -98,6 +98,9 @@ def _shaded(
     kinds = ("outline", "guide", "rings", "star") if printed else ("outline", "guide", "star")
     series = [each for each in chart.series if each.kind in kinds]
     series[-1:-1] = _outlines(survey, atlas.faults()) if printed else ()
+    if survey.scope.zone is None:
+        latitudes, longitudes = survey.frame.locate(survey.history.region.x, survey.history.region.y)
+        series.insert(0, Series("guide", np.resize(longitudes, 5), np.resize(latitudes, 5), say("zone")))
 
     def axis(old: Axis, edges: Floats, along: int) -> Axis:
         if weights is None:
@@ -146,7 +149,7 @@ def background(atlas: Atlas, overlay: Overlay | None, printed: bool = False) -> 
     levels = shading.ladder(max(float(np.nanmax(rates)), 1e-12))
     heading = (say("A year in"), say("1000 sq km"))
     shades = Shades(*_edges(step.survey, grid), rates, levels, tuple(map(at_least, levels)), heading)
-    if not len(step.fit.background.rates):  # it is even, and must not look high
+    if not len(step.fit.background.rates):  # it is even, and takes the lightest shade
         level = float(f"{np.nanmax(rates):.2g}")
         shades = replace(shades, levels=(0.0,), labels=(f"{level:g}",))
 

@@ -68,7 +68,7 @@ def section(atlas: Atlas, across: bool = False) -> Chart:
         direction = _strike(fault)
     direction = np.array([direction[1], -direction[0]]) if across else direction
     along = (places - origin) @ direction
-    label = say("km toward {:.0f}° from the epicentre", _bearing(direction))
+    label = say("km, azimuth {:.0f}°", _bearing(direction))
     x = Axis.over(label, np.r_[np.quantile(along, [0.005, 0.995]), -5, 5], pad=0.08)
     layered = atlas.fit().fit.history.layered
     bottom = survey.layer if layered else 1.1 * max(float(np.quantile(depths, 0.995)), 5)
@@ -156,7 +156,7 @@ def on_fault(atlas: Atlas) -> Chart:
         place = f"{centres[patch, 0]:.1f} km along, {patches.centres[patch, 2]:.1f} km deep"
         return f"{place}  productivity {density[patch]:.2f} of the mean{slip}"
 
-    along = Axis(say("km along strike, toward {:.0f}°", _bearing(strike[:2])), 0, float(x[-1]))
+    along = Axis(say("km, azimuth {:.0f}°", _bearing(strike[:2])), 0, float(x[-1]))
     series = (Series("star", star[:, 0], star[:, 1], say("hypocentre")),)
     along = replace(along, name=lambda value: f"{value % shift:g}")
     return Chart(title, along, _downward(say("km down dip"), 0, float(width)), series, shades=shades, probe=probe)

@@ -19,6 +19,8 @@ from aftershock.models.spacetime.workers import Check, carry_on
 LARGEST = 9.5
 BATCHES = 50
 _EVENTS = 250_000  # of the first generation, in all catalogs together
+_MOST_EVENTS = 3_000_000  # of every generation
+_STABLE = 0.99
 _RUNS = (200, 4000)
 _RUNAWAY = 30  # times the first generation
 
@@ -72,17 +74,30 @@ class Events:
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """`stopped` of the `runs` catalogs grew past the bound on work. They are kept, with the events that they had."""
+    """`stopped` of the `runs` catalogs grew past the bound on work. They are kept, with the events that they had.
+
+    In `damped` of them the productivity of future events was lowered.
+    """
 
     events: Events
     runs: int
     stopped: int
+    damped: int
     sizes: Sizes
 
 
 def first_generation(model: Model, sizes: Sizes, start: float, end: float) -> float:
     """The mean number of simulated events that are background, or direct offspring of the history."""
     return float(sum(part.sum() for part in _means(model, start, end))) * sizes.share(sizes.least)
+
+
+def branching_ratio(theta: Floats, sizes: Sizes, days: float) -> float:
+    """The mean number of direct offspring that a future event has within so many days."""
+    edges = np.linspace(sizes.lower, max(sizes.ceiling, sizes.lower), 201)
+    above = sizes.tail.share(edges, sizes.lower, sizes.b)
+    excess = np.r_[(edges[1:] + edges[:-1]) / 2, edges[-1]] - sizes.lower - sizes.delta_m / 2
+    counts = _offspring(np.exp(theta[K] + theta[ALPHA] * excess), np.zeros(1), theta, 0, days)
+    return float(counts @ -np.diff(above, append=0))
 
 
 def simulate(
@@ -95,26 +110,35 @@ def simulate(
     covariance: Floats | None = None,
     level: float = 1.0,
     scatter: float = 0.0,
+    stable: bool = False,
     runs: int | None = None,
     check: Check = carry_on,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Simulation:
-    """Parameters vary by `covariance`. The first generation's rate is multiplied by `level`, and so is the mean count.
+    """Parameters vary by `covariance`. The first generation's rate is multiplied by `level`, as is the mean count.
 
-    `scatter` is the spread of the log of that level from one catalog to the next.
+    `scatter` is the spread of the log of that level from one catalog to the next. If `stable`, future events are
+    made less productive wherever they would otherwise feed themselves within a year. Very large catalogs end the
+    work early, with fewer `runs`.
     """
     rng, direct = np.random.default_rng(seed), level * first_generation(model, sizes, start, end)
     runs = runs or int(np.clip(_EVENTS / max(direct, 1), *_RUNS)) // BATCHES * BATCHES
     batches = np.array_split(np.arange(runs), min(BATCHES, runs))
-    parts, stopped = [], 0
-    for index, (batch, theta) in enumerate(
-        zip(batches, _draws(model.theta, covariance, len(batches), rng), strict=True)
-    ):
-        progress(index / len(batches))
+    draws = _draws(model.theta, covariance, len(batches), rng)
+    parts: list[Events] = []
+    stopped = damped = 0
+    for batch, theta in zip(batches, draws, strict=True):
+        if sum(map(len, parts)) > _MOST_EVENTS:
+            runs = int(batch[0])
+            break
+        progress(batch[0] / runs)
         background = model.background.scaled(math.exp(theta[NU] - model.theta[NU]))
         levels = level * np.exp(scatter * rng.standard_normal(len(batch)) - scatter**2 / 2) * sizes.share(sizes.least)
         young = _first(replace(model, theta=theta, background=background), sizes, start, end, levels, rng)
         room, full = np.full(len(batch), _RUNAWAY * direct + 5000), np.zeros(len(batch), dtype=bool)
+        if stable and (ratio := branching_ratio(theta, sizes, max(end - start, 365))) > _STABLE:
+            theta[K] -= math.log(ratio / _STABLE)
+            damped += len(batch)
         while True:
             check()
             parts.append(replace(young, runs=young.runs + batch[0]))
@@ -124,7 +148,7 @@ def simulate(
             young, over = _next(young, theta, sizes, end, np.where(full, 0, np.maximum(room, 0)), rng)
             full |= over
         stopped += int(full.sum())
-    return Simulation(Events.joined(parts), runs, stopped, sizes)
+    return Simulation(Events.joined(parts), runs, stopped, damped, sizes)
 
 
 def _draws(theta: Floats, covariance: Floats | None, count: int, rng: np.random.Generator) -> Floats:

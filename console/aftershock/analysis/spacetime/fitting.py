@@ -29,13 +29,17 @@ _BACKGROUND = 1e-3  # events a day in the zone within three magnitudes of the ma
 
 @dataclass(frozen=True, eq=False)
 class SpaceFit:
-    """`covariance` includes that of a saved fit. `background` says where that rate comes from."""
+    """`covariance` includes that of a saved fit. `background` says where that rate comes from.
+
+    A `plain` fit has no priors.
+    """
 
     survey: Survey
     fit: Fit
     faults: tuple[Matched, ...]
     covariance: Floats
     parameters: dict[str, Estimate]
+    plain: bool
     method: str
     background: str
     seconds: float
@@ -92,11 +96,11 @@ def fit_space(
     notices = [*survey.notices, *(notice for fault in faults for notice in fault.notices)]
     notices += [*(depth_doubts(survey) if layered else ()), *(carried.notices if carried else ())]
     history = replace(survey.history, layered=layered, ruptures=tuple(fault.rupture for fault in faults))
-    mc, count = survey.threshold.mc, len(history.targets)
-    prior = parameters.generic(mc) if automatic or carried else parameters.flat(mc)
+    mc, count, plain = survey.threshold.mc, len(history.targets), not (automatic or carried)
+    prior = parameters.flat(mc) if plain else parameters.generic(mc)
     method = say("automatic, with priors") if automatic else say("plain maximum likelihood")
     background, origin = None, say("smoothed from the fitted events")
-    if history.main is not None and (automatic or carried):
+    if history.main is not None and not plain:
         rate = _BACKGROUND * 10 ** (survey.b * (history.excess[history.main] - 3)) / history.region.area
         background, origin = Background.even(rate), say("taken as even, since aftershocks hide it")
     if carried:
@@ -117,8 +121,8 @@ def fit_space(
     unused |= set() if fit.free[MAIN] else {MAIN}
     estimates = parameters.estimates(fit.theta, covariance)
     shown = {name: estimates[name] for index, name in enumerate(NAMES) if index not in unused}
-    notices += _doubts(fit, survey, plain=not (automatic or carried), saved=carried is not None)
-    return SpaceFit(survey, fit, faults, covariance, shown, method, origin, seconds, tuple(notices))
+    notices += _doubts(fit, survey, plain, saved=carried is not None)
+    return SpaceFit(survey, fit, faults, covariance, shown, plain, method, origin, seconds, tuple(notices))
 
 
 def _doubts(fit: Fit, survey: Survey, plain: bool, saved: bool) -> Iterator[Notice]:

@@ -27,6 +27,7 @@ from aftershock.models.spacetime.workers import Check
 
 _MOST_CELLS = 250_000
 _MOST_EVENTS = 20_000  # of the first generation, in one catalog
+_FEWEST_RUNS = 100
 _SIDES = (2, 5, 10, 20, 50, 100, 200, 500)
 _SCATTER = 0.4  # of the log of the rate, for what the model leaves out
 _WILD = 3.0  # a ratio of the model's own count to the table's
@@ -159,6 +160,9 @@ class SpaceOutlook:
                 "{:.0%} of the map's simulations ran away and were cut short.", simulation.stopped / simulation.runs
             )
             yield Notice(words, "Shorten --map-days.", serious=True)
+        if simulation.damped > simulation.runs / 2:
+            words = say("As fitted, the space-time model feeds itself. The map assumes that the activity dies away.")
+            yield Notice(words, serious=not self.scaled)
         if self.magnitude < mc - 0.25:
             words = say("The map below M{:.1f} is extrapolated from larger events; the catalog will list fewer.", mc)
             yield Notice(words, serious=self.magnitude < mc - 1)
@@ -204,10 +208,10 @@ def forecast_space(
                 "The map would take too many events to simulate. Raise --map-magnitude or --mc, or shorten --map-days."
             )
         simulation = spatial.simulate(
-            fit, sizes, *window, seed, covariance=step.covariance, level=level, scatter=_SCATTER, check=check,
-            progress=lambda share: progress(f"Simulating, {share:.0%}"),
+            fit, sizes, *window, seed, covariance=step.covariance, level=level, scatter=_SCATTER, stable=not step.plain,
+            check=check, progress=lambda share: progress(f"Simulating, {share:.0%}"),
         )  # fmt: skip
-        if simulation.stopped > _STOPPED[1] * simulation.runs:
+        if simulation.stopped > _STOPPED[1] * simulation.runs or simulation.runs < _FEWEST_RUNS:
             raise AftershockError(
                 "The map's simulations run away, so there is no map. Shorten --map-days, or clear --mc."
             )

@@ -73,6 +73,7 @@ def fit_report(atlas: Atlas, compare: bool = False, reconstruct: bool = False) -
         "sources": "finite" if step.faults else "point",
         "faults": _faults(step),
         "triggering_only": len(survey.catalog) - step.n,
+        "shared_epicentres": survey.scattered,
         "background_events": float(fit.background_probabilities.sum()),
         "expected_events": fit.expected,
         "b": survey.b,

@@ -36,7 +36,10 @@ _QUICK_REGION = 15_000
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`catalog` has a row for each event of `history`, which as yet has no ruptures. `layer` is Z in km."""
+    """`catalog` has a row for each event of `history`, which as yet has no ruptures. `layer` is Z in km.
+
+    `scattered` counts the events that were moved off a shared epicentre.
+    """
 
     scope: Scope
     catalog: Catalog
@@ -47,6 +50,7 @@ class Survey:
     b: float
     layer: float
     depths: locations.Depths
+    scattered: int
     notices: tuple[Notice, ...]
 
     @property
@@ -99,8 +103,8 @@ def take_survey(scope: Scope, period: Period, settings: Settings, layer: float |
         10 ** (-b * (threshold.levels - threshold.mc)),
         main=int(main[0]) if len(main) else None,
     )
-    survey = Survey(scope, catalog, history, zone, frame, threshold, b, layer, depths, ())
-    return replace(survey, notices=tuple(_doubts(survey, period, 0 if scope.zone else unlocated, moved, side)))
+    survey = Survey(scope, catalog, history, zone, frame, threshold, b, layer, depths, moved, ())
+    return replace(survey, notices=tuple(_doubts(survey, period, 0 if scope.zone else unlocated, side)))
 
 
 def _places(catalog: Catalog) -> tuple[Floats, Floats]:
@@ -157,15 +161,15 @@ def _refuse_one_place(latitudes: Floats, longitudes: Floats) -> None:
         )
 
 
-def _doubts(survey: Survey, period: Period, unlocated: int, moved: int, side: float) -> Iterator[Notice]:
-    count = len(survey.catalog)
+def _doubts(survey: Survey, period: Period, unlocated: int, side: float) -> Iterator[Notice]:
+    count, moved = len(survey.catalog), survey.scattered
     if unlocated:
         words = say("{} with no location cannot be mapped.", text.plural(unlocated, "event"))
         yield Notice(words, serious=unlocated > count / 10)
     if survey.threshold.mc > period.threshold.mc:
         words = say("For speed, the space-time fit uses only events of M{:.1f} or more.", survey.threshold.mc)
         yield Notice(words, "--mc sets another threshold.")
-    if moved:
+    if moved > count / 10 or side >= 0.05:
         words = say(
             "{} share an epicentre, and are scattered within {:.1f} km for the space-time fit.",
             text.plural(moved, "event"),

@@ -40,22 +40,24 @@ def score(step: SpaceFit) -> list[str]:
     survey, fit = step.survey, step.fit
     layer = f"; layer {survey.layer:g} km" * fit.history.layered
     return [
+        *["main multiplies the mainshock's own productivity"] * ("main" in step.parameters),
         f"c is in days, D in 1e-4 square degrees; b {survey.b:.2f}{layer}",
         f"log L {step.log_likelihood:.1f}, AIC {step.aic:.1f}; {fit.background_probabilities.sum():,.0f} background "
         f"events; {len(survey.catalog) - step.n:,} others only trigger",
+        *[f"{survey.scattered:,} events that share an epicentre are scattered a little"] * bool(survey.scattered),
     ]
 
 
 def faults(survey: Survey, matched: Sequence[Matched]) -> list[str]:
-    describe = survey.scope.describe
-    return [
-        say("Fault {}, of the {}: {}", number, describe(fault.event), fault.name)
-        for number, fault in enumerate(matched, start=1)
-    ]
+    lines = []
+    for number, fault in enumerate(matched, start=1):
+        size, time = text.magnitude(fault.event.magnitude), survey.scope.clock.show(fault.event.time, "%Y-%m-%d %H:%M")
+        lines.append(say("Fault {}, M{} {}: {}", number, size, time, fault.name))
+    return lines
 
 
 def comparison(fits: Sequence[SpaceFit]) -> Rows:
-    rows = [["Model", "alpha", "log L, epicentres", "+ even depths", "+ histogram"]]
+    rows = [["Model", "alpha", "log L in 2D", "+ even depth", "+ histogram"]]
     for each in fits:
         flat = "" if each.fit.history.layered else f"{each.log_likelihood:.1f}"
         name = each.name + " (not converged)" * (not each.fit.converged)
@@ -73,4 +75,4 @@ def places(outlook: SpaceOutlook, found: Sequence[Place], within: float) -> Rows
     for place in found:
         name = say("Within {:g} km of {}", within, place.name)
         rows.append([say("{} (partly outside the zone)", name) if place.beyond else name, *_cells(place.tally)])
-    return [*rows, [say("The whole zone"), *_cells(outlook.total)]]
+    return [*rows, [say("The whole zone, as simulated"), *_cells(outlook.total)]]

@@ -15,6 +15,7 @@ def view(context: Context) -> View:
     atlas, overlay = Atlas(context.pipeline), overlay_of(context.request.layout)
     if context.panel == "epicentres":  # it needs no fit, and so shows a fault that has spoilt one
         faults = tables.faults(atlas.survey(), atlas.faults()) or ["No faults: every source is a point."]
+        faults[2:] = [f"And {len(faults) - 2} more, which are listed with the fit."] if faults[3:] else faults[2:]
         doubts = (notice for fault in atlas.faults() for notice in fault.notices)
         return View(spacetime.epicentres(atlas, overlay, context.toggled), faults, context.pipeline.notices(doubts))
     step = atlas.fit()
@@ -43,7 +44,10 @@ def view(context: Context) -> View:
             return View(chart, ["These are the events so far. The 3d model (m) forecasts depths."], notices)
         case "fault":
             chart = spacetime_faults.on_fault(atlas)
-            return View(chart, [faults[spacetime_faults.shown_fault(atlas) or 0]], notices)
+            flat = ["The 2d model cannot tell depths apart on a steep fault; 3d (m) can."] * (
+                not step.fit.history.layered
+            )
+            return View(chart, [faults[spacetime_faults.shown_fault(atlas) or 0], *flat], notices)
         case "fit":
             lines = [
                 *shared.wrapped(context, tables.described(step)),

@@ -1,0 +1,127 @@
+"""Time space-time ETAS, repeat the paper's fits, and score its maps on the real sequences. Run by hand:
+
+OPENBLAS_NUM_THREADS=1 python tests/benchmarks/spacetime.py DATA_FOLDER [speed|paper|regions|maps|growth]...
+"""
+
+import resource
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import spacetime_cases as cases
+from aftershock import AftershockError, Settings, SpaceSettings, read_catalog
+from aftershock.analysis.pipeline import Pipeline
+from aftershock.analysis.spacetime.atlas import Atlas
+from aftershock.models.spacetime import parameters
+from aftershock.models.spacetime.fit import fit_history
+
+R_ETAS_SECONDS = 368.0
+SOCAL_FAULTS = ("s1992LANDER01COHE.fsp", "ridgecrest2019_m6.4_rupture.json", "ridgecrest2019_m7.1_rupture.json")
+SEQUENCES = ("noto2024_jma.csv", "ridgecrest2019_comcat.csv", "chuetsu2004_jma_felt.csv", "miyagi2003_days.csv")
+
+
+def atlas_of(catalog, space=None, **settings):
+    return Atlas(Pipeline(catalog, Settings(**settings), space=SpaceSettings(**space or {})))
+
+
+def peak():
+    return f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB"
+
+
+def timed(label, atlas):
+    """With the faults' matching and the choice of events, but not the reading of the file."""
+    wall, processor = time.perf_counter(), time.process_time()
+    step = atlas.fit()
+    wall, processor = time.perf_counter() - wall, time.process_time() - processor
+    state = f"{step.fit.rounds} rounds{'' if step.fit.converged else ', NOT CONVERGED'}"
+    print(f"{label}: {step.n:,} of M{step.survey.threshold.mc:g}+, {wall:.1f} s ({processor:.1f} s of processor), {state}, {peak()}")
+    return step, wall
+
+
+def speed(folder):
+    italy, socal = (read_catalog(folder / "regional" / name) for name in ("italy_2005_2013_m3.csv", "socal_1980_2019_m3.csv"))
+    _, wall = timed("Italy", atlas_of(italy, regional=True, mc=3))
+    print(f"  {R_ETAS_SECONDS / wall:.0f} times R ETAS's time on another machine")
+    timed("Southern California, 2D", atlas_of(socal, regional=True, mc=3))
+    space = {"space_model": "3d", "fault": [folder / "faults" / name for name in SOCAL_FAULTS]}
+    timed("Southern California, 3D with faults", atlas_of(socal, space, regional=True, mc=3))
+
+
+def paper(folder):
+    italy = read_catalog(folder / "regional" / "italy_2005_2021_iside.txt")
+    socal = read_catalog(folder / "regional" / "socal_1980_2019_m3.csv")
+    norcia = [folder / "faults" / "s2016NORCIA01PIZZ.fsp"]
+    others = ["2009-04-06", "2012-05-20", "2012-05-29", "2016-08-24", "2016-10-26"]
+    in_italy = {"mc": 2.9, "box": "35,48,6,19", "until": "2018-01-01", "depth": "-5,70"}
+    in_socal = {"mc": 3, "box": "33,37,-122,-114"}
+    files = [folder / "faults" / name for name in SOCAL_FAULTS]
+    for name, catalog, space, settings in (
+        ("Italy", italy, {"fault": [*norcia, *(f"auto@{day}" for day in others)], "layer": 70}, in_italy),
+        ("California", socal, {"fault": [*files, "auto@1994-01-17", "auto@1999-10-16"], "layer": 30}, in_socal),
+    ):
+        for step in atlas_of(catalog, space, regional=True, **settings).comparison()[0]:
+            values = " ".join(f"{key} {each.value:.3g}±{each.error or 0:.1g}" for key, each in step.parameters.items())
+            scores = " ".join(f"{score:.1f}" for score in (step.log_likelihood, *step.with_depths()))
+            print(f"{name}, {step.name}, n {step.n}: {values}; log L {scores}; {step.seconds:.0f} s", *step.notices)
+
+
+def regions(folder):
+    for path in sorted((folder / "regional").iterdir()):
+        for model in ("2d", "3d"):
+            try:
+                step, _ = timed(f"{path.name}, {model}", atlas_of(read_catalog(path), {"space_model": model}, regional=True))
+                print(*(f"  {notice.text}\n" for notice in step.notices if notice.serious), end="")
+            except AftershockError as error:
+                print(error)
+
+
+def maps(folder):
+    """The gain is the geometric mean, over the events that came, of their cell's share against an even one."""
+    print("M >= 3 in 3 days: came, own, table, map's 95%; gain with the estimated fault, with a point; seconds")
+    chances, hits = [], []
+    for name in SEQUENCES:
+        catalog = read_catalog(folder / "sequences" / name)
+        whole = Pipeline(catalog, Settings()).scope()
+        for day in (0.1, 1.0, 7.0):
+            coming = (whole.times > day) & (whole.times <= day + 3) & (whole.magnitudes >= 3 - 1e-6)
+            places = whole.catalog.events.filter(coming).select("latitude", "longitude").to_numpy().T
+            gains, began = [], time.perf_counter()
+            for fault in ("none", "auto"):
+                began = time.perf_counter()
+                atlas = atlas_of(catalog, {"map_magnitude": 3, "map_days": 3, "fault": fault}, at=day)
+                (expected, chance), grid = atlas.cells(), atlas.grid()
+                cells = grid.cells(*atlas.survey().frame.place(*places))
+                gains.insert(0, np.exp(np.nanmean(np.log(expected.ravel()[cells] / np.nanmean(expected)))))
+            chances.append(chance[grid.inside])
+            hits.append(np.isin(np.arange(chance.size), cells)[grid.inside.ravel()])
+            outlook, seconds = atlas.outlook(), time.perf_counter() - began
+            print(
+                f"  {name[:10]:11}day {day:<4g}{len(cells):5}{outlook.own:6.0f}{outlook.table:6.0f}{outlook.total.low95:6}-"
+                f"{outlook.total.high95:<6}{gains[0]:6.1f}{gains[1]:6.1f}{seconds:6.1f}"
+            )
+    chance, hit = np.concatenate(chances), np.concatenate(hits)
+    for low, high in ((0, 0.01), (0.01, 0.03), (0.03, 0.1), (0.1, 0.3), (0.3, 1)):
+        within = (chance >= low) & (chance < high)
+        print(f"  {within.sum():6,} cells at {low:.0%}-{high:.0%}: {chance[within].sum():.0f} foretold, {hit[within].sum()} had an event")
+
+
+def growth(_):
+    history = cases.simulated(layered=False, finite=False, seed=0, days=130_000)
+    for count in (10_000, 100_000):
+        rows = {name: getattr(history, name)[:count] for name in ("times", "x", "y", "depths", "measured", "excess")}
+        part = replace(history, **rows, targets=history.targets[history.targets < count], edges=np.r_[0, rows["times"][-1]])
+        wall, processor = time.perf_counter(), time.process_time()
+        fit = fit_history(part, parameters.flat(3.0))
+        wall, processor = time.perf_counter() - wall, time.process_time() - processor
+        print(f"{len(part.times):,} simulated events: {wall:.1f} s ({processor:.1f} s of processor), {fit.rounds} rounds, {peak()}")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, paper, regions, maps, growth)}
+    for chosen in sys.argv[2:] or parts:
+        parts[chosen](Path(sys.argv[1]))
