@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from aftershock.models.spacetime import parameters
+from aftershock.models.spacetime.background import Background
 from aftershock.models.spacetime.history import History, Rupture
 from aftershock.models.spacetime.region import Region
 from support import stamp
@@ -15,10 +16,11 @@ TRUTH = {"A": 0.25, "alpha": 1.4, "c": 0.01, "p": 1.2, "D": 1e-4, "q": 1.9, "gam
 THETA = parameters.vector(**TRUTH)
 SQUARE = Region(np.array([-2.0, 2, 2, -2]), np.array([-2.0, -2, 2, 2]))
 RATE = 0.5  # background events a day
+BACKGROUND = Background(np.zeros(1), np.zeros(1), np.array([0.5]), np.array([0.9]), np.array([RATE]), 4.0)
 LARGE = 5.2  # the planted event's magnitude above the threshold
 
 
-def fault(event, layered=True):
+def fault(event):
     """A vertical fault 0.8 degrees long, in 40 by 3 patches."""
     x, depths = (grid.ravel() for grid in np.meshgrid(np.linspace(-0.4, 0.4, 40), [0.25, 0.5, 0.75]))
     even = np.full(len(x), 1 / len(x))
@@ -58,7 +60,9 @@ def events(finite, seed, days):
     rng = np.random.default_rng(seed)
     count = rng.poisson(RATE * days)
     sizes = -np.log10(1 - rng.random(count) * (1 - 1e-3))
-    background = np.column_stack([rng.uniform(0, days, count), *rng.normal(0, 0.9, (2, count)), rng.beta(3, 3, count), sizes])
+    background = np.column_stack(
+        [rng.uniform(0, days, count), *rng.normal(0, 0.9, (2, count)), rng.beta(3, 3, count), sizes]
+    )
     rows = branch(rng, np.vstack([[min(days / 3, 500), 0, 0, 0.5, LARGE], background]), days, finite)
     order = np.argsort(rows[:, 0], kind="stable")
     rows = rows[order]
@@ -95,13 +99,13 @@ def direct_rates(history, values, shares=None):
     return values["A"] * np.exp(values["alpha"] * history.excess) * time * space
 
 
-def write_events(path, rows, centre=(35.0, 139.0), layer=20.0, origin_day=0.0):
+def write_events(path, rows, centre=(35.0, 139.0), layer=20.0):
     """A catalog of M3 and up, with the square's middle at `centre`."""
     lines = ["time,latitude,longitude,depth,mag,id"]
     for number, (day, x, y, depth, excess, _) in enumerate(rows):
         longitude = (centre[1] + x / np.cos(np.radians(centre[0])) + 180) % 360 - 180
         if max(abs(x), abs(y)) < 10:
             place = f"{centre[0] + y:.5f},{longitude:.5f},{layer * depth:.3f}"
-            lines.append(f"{stamp(day - origin_day)},{place},{3 + excess:.3f},e{number}")
+            lines.append(f"{stamp(day)},{place},{3 + excess:.3f},e{number}")
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path

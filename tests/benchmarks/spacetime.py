@@ -1,6 +1,6 @@
 """Time space-time ETAS, repeat the paper's fits, and score its maps on the real sequences. Run by hand:
 
-OPENBLAS_NUM_THREADS=1 python tests/benchmarks/spacetime.py DATA_FOLDER [speed|paper|regions|maps|growth]...
+OPENBLAS_NUM_THREADS=1 python tests/benchmarks/spacetime.py DATA_FOLDER [speed|paper|regions|maps|recovery|growth]...
 """
 
 import resource
@@ -30,7 +30,9 @@ def atlas_of(catalog, space=None, **settings):
 
 
 def peak():
-    return f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB"
+    return (
+        f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB"
+    )
 
 
 def timed(label, atlas):
@@ -39,12 +41,15 @@ def timed(label, atlas):
     step = atlas.fit()
     wall, processor = time.perf_counter() - wall, time.process_time() - processor
     state = f"{step.fit.rounds} rounds{'' if step.fit.converged else ', NOT CONVERGED'}"
-    print(f"{label}: {step.n:,} of M{step.survey.threshold.mc:g}+, {wall:.1f} s ({processor:.1f} s of processor), {state}, {peak()}")
+    events = f"{step.n:,} of M{step.survey.threshold.mc:g}+"
+    print(f"{label}: {events}, {wall:.1f} s ({processor:.1f} s of processor), {state}, {peak()}")
     return step, wall
 
 
 def speed(folder):
-    italy, socal = (read_catalog(folder / "regional" / name) for name in ("italy_2005_2013_m3.csv", "socal_1980_2019_m3.csv"))
+    italy, socal = (
+        read_catalog(folder / "regional" / name) for name in ("italy_2005_2013_m3.csv", "socal_1980_2019_m3.csv")
+    )
     _, wall = timed("Italy", atlas_of(italy, regional=True, mc=3))
     print(f"  {R_ETAS_SECONDS / wall:.0f} times R ETAS's time on another machine")
     timed("Southern California, 2D", atlas_of(socal, regional=True, mc=3))
@@ -74,7 +79,9 @@ def regions(folder):
     for path in sorted((folder / "regional").iterdir()):
         for model in ("2d", "3d"):
             try:
-                step, _ = timed(f"{path.name}, {model}", atlas_of(read_catalog(path), {"space_model": model}, regional=True))
+                step, _ = timed(
+                    f"{path.name}, {model}", atlas_of(read_catalog(path), {"space_model": model}, regional=True)
+                )
                 print(*(f"  {notice.text}\n" for notice in step.notices if notice.serious), end="")
             except AftershockError as error:
                 print(error)
@@ -90,7 +97,7 @@ def maps(folder):
         for day in (0.1, 1.0, 7.0):
             coming = (whole.times > day) & (whole.times <= day + 3) & (whole.magnitudes >= 3 - 1e-6)
             places = whole.catalog.events.filter(coming).select("latitude", "longitude").to_numpy().T
-            gains, began = [], time.perf_counter()
+            gains = []
             for fault in ("none", "auto"):
                 began = time.perf_counter()
                 atlas = atlas_of(catalog, {"map_magnitude": 3, "map_days": 3, "fault": fault}, at=day)
@@ -101,27 +108,50 @@ def maps(folder):
             hits.append(np.isin(np.arange(chance.size), cells)[grid.inside.ravel()])
             outlook, seconds = atlas.outlook(), time.perf_counter() - began
             print(
-                f"  {name[:10]:11}day {day:<4g}{len(cells):5}{outlook.own:6.0f}{outlook.table:6.0f}{outlook.total.low95:6}-"
-                f"{outlook.total.high95:<6}{gains[0]:6.1f}{gains[1]:6.1f}{seconds:6.1f}"
+                f"  {name[:10]:11}day {day:<4g}{len(cells):5}{outlook.own:6.0f}{outlook.table:6.0f}"
+                f"{outlook.total.low95:6}-{outlook.total.high95:<6}{gains[0]:6.1f}{gains[1]:6.1f}{seconds:6.1f}"
             )
     chance, hit = np.concatenate(chances), np.concatenate(hits)
     for low, high in ((0, 0.01), (0.01, 0.03), (0.03, 0.1), (0.1, 0.3), (0.3, 1)):
         within = (chance >= low) & (chance < high)
-        print(f"  {within.sum():6,} cells at {low:.0%}-{high:.0%}: {chance[within].sum():.0f} foretold, {hit[within].sum()} had an event")
+        print(
+            f"  {within.sum():6,} cells at {low:.0%}-{high:.0%}: "
+            f"{chance[within].sum():.0f} foretold, {hit[within].sum()} had an event"
+        )
+
+
+def recovery(_):
+    print("Over 16 simulated catalogs: the mean of fitted over true, and the mean and spread of the miss in errors")
+    for layered, finite in ((False, False), (False, True), (True, False), (True, True)):
+        for label, background in (("known", cases.BACKGROUND), ("learnt", None)):
+            histories = (cases.simulated(layered, finite, seed) for seed in range(16))
+            fits = (fit_history(history, parameters.flat(3.0), background) for history in histories)
+            found = [parameters.estimates(fit.theta, fit.covariance) for fit in fits]
+            print(f"  {'3D' if layered else '2D'} {'finite' if finite else 'point'}, {label} background:", end="")
+            for name, truth in ((name, truth) for name, truth in cases.TRUTH.items() if found[0][name].error):
+                values, errors = np.array([(each[name].value, each[name].error) for each in found]).T
+                misses = (values - truth) / errors
+                print(f" {name} {values.mean() / truth:.2f} ({misses.mean():+.1f}, {misses.std():.1f})", end="")
+            print()
 
 
 def growth(_):
-    history = cases.simulated(layered=False, finite=False, seed=0, days=130_000)
+    history = cases.simulated(layered=False, finite=False, seed=0, days=80_000)
     for count in (10_000, 100_000):
         rows = {name: getattr(history, name)[:count] for name in ("times", "x", "y", "depths", "measured", "excess")}
-        part = replace(history, **rows, targets=history.targets[history.targets < count], edges=np.r_[0, rows["times"][-1]])
+        part = replace(
+            history, **rows, targets=history.targets[history.targets < count], edges=np.r_[0, rows["times"][-1]]
+        )
         wall, processor = time.perf_counter(), time.process_time()
         fit = fit_history(part, parameters.flat(3.0))
         wall, processor = time.perf_counter() - wall, time.process_time() - processor
-        print(f"{len(part.times):,} simulated events: {wall:.1f} s ({processor:.1f} s of processor), {fit.rounds} rounds, {peak()}")
+        print(
+            f"{len(part.times):,} simulated events: {wall:.1f} s "
+            f"({processor:.1f} s of processor), {fit.rounds} rounds, {peak()}"
+        )
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, paper, regions, maps, growth)}
+    parts = {part.__name__: part for part in (speed, paper, regions, maps, recovery, growth)}
     for chosen in sys.argv[2:] or parts:
         parts[chosen](Path(sys.argv[1]))

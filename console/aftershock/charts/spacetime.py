@@ -21,6 +21,7 @@ from aftershock.data.geography import show_point
 from aftershock.data.overlay import Overlay
 
 _BULK = 0.015  # the share of the forecast that a close view may leave out on each side
+_ZOOM_CELLS = 8
 _YEAR = 365.25
 
 
@@ -125,7 +126,8 @@ def _edges(survey: Survey, grid: Grid) -> tuple[Floats, Floats]:
     return longitudes, latitudes
 
 
-def forecast(atlas: Atlas, overlay: Overlay | None, whole: bool = False, printed: bool = False) -> Chart:
+def forecast(atlas: Atlas, overlay: Overlay | None, zoomed: bool = False, printed: bool = False) -> Chart:
+    """A sequence is shown close, and a region whole. `zoomed` shows a sequence's zone, or a region's peak."""
     outlook, grid, (expected, chance) = atlas.outlook(), atlas.grid(), atlas.cells()
     levels = shading.ladder(100 * float(np.nanmax(chance)))
     labels, heading = tuple(at_least(level, "%") for level in levels), (say("In a cell"), say("of {:g} km", grid.side))
@@ -138,8 +140,11 @@ def forecast(atlas: Atlas, overlay: Overlay | None, whole: bool = False, printed
         return f"chance {percent}, expected {count} in this {grid.side:g} km cell"
 
     title = say("Chance of {}", outlook.subject)
-    close = not whole and atlas.survey().scope.mainshock is not None
-    return _shaded(atlas, overlay, title, shades, expected if close else None, word, printed)
+    weights = None if zoomed else expected
+    if atlas.survey().scope.mainshock is None:
+        away = np.abs(np.indices(chance.shape).T - np.unravel_index(np.nanargmax(chance), chance.shape)).T
+        weights = np.where(away.max(axis=0) <= _ZOOM_CELLS, 1.0, 0.0) if zoomed else None
+    return _shaded(atlas, overlay, title, shades, weights, word, printed)
 
 
 def background(atlas: Atlas, overlay: Overlay | None, printed: bool = False) -> Chart:

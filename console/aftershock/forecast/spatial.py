@@ -194,7 +194,9 @@ def _first(model: Model, sizes: Sizes, start: float, end: float, levels: Floats,
         parents = Events(
             runs, *(row[each] for row in (sources.times, sources.x, sources.y, sources.depths, sources.excess))
         )
-        parts.append(_children(parents, sources.spreads(theta)[each], theta, sizes, start, end, rng))
+        parts.append(
+            _children(parents, sources.spreads(theta)[each], sources.etas(theta)[each], theta, sizes, start, end, rng)
+        )
     runs, each = chosen(from_kernels)
     x, y = (centres[each] + own.widths[each] * rng.standard_normal(len(runs)) for centres in (own.x, own.y))
     depths = kernels.draw_depths(own.depths[each], own.concentration, rng)
@@ -217,15 +219,22 @@ def _next(
     counts = rng.poisson(means * np.minimum(room / np.maximum(wanted, 1e-300 + room), 1)[events.runs])
     each = np.repeat(np.arange(len(events)), counts)
     spreads = np.exp(theta[D] + theta[GAMMA] * excess[each])
-    return _children(events.take(each), spreads, theta, sizes, -np.inf, end, rng), wanted > room
+    return _children(events.take(each), spreads, math.exp(theta[ETA]), theta, sizes, -np.inf, end, rng), wanted > room
 
 
 def _children(
-    parents: Events, spreads: Floats, theta: Floats, sizes: Sizes, start: float, end: float, rng: np.random.Generator
+    parents: Events,
+    spreads: Floats,
+    eta: Floats | float,
+    theta: Floats,
+    sizes: Sizes,
+    start: float,
+    end: float,
+    rng: np.random.Generator,
 ) -> Events:
     """One for each of `parents`."""
     lags = kernels.draw_lags(start - parents.times, end - parents.times, math.exp(theta[C]), theta[P], rng)
     east, north = kernels.draw_offsets(spreads, theta[Q], rng)
-    depths = kernels.draw_depths(parents.depths, math.exp(theta[ETA]), rng)
+    depths = kernels.draw_depths(parents.depths, eta, rng)
     times = np.clip(parents.times + lags, start, end)
     return Events(parents.runs, times, parents.x + east, parents.y + north, depths, sizes.draw(len(parents), rng))

@@ -99,15 +99,15 @@ def fit_space(
     mc, count, plain = survey.threshold.mc, len(history.targets), not (automatic or carried)
     prior = parameters.flat(mc) if plain else parameters.generic(mc)
     method = say("automatic, with priors") if automatic else say("plain maximum likelihood")
-    background, origin = None, say("smoothed from the fitted events")
+    background, origin = None, "smoothed from the fitted events"
     if history.main is not None and not plain:
         rate = _BACKGROUND * 10 ** (survey.b * (history.excess[history.main] - 3)) / history.region.area
-        background, origin = Background.even(rate), say("taken as even, since aftershocks hide it")
+        background, origin = Background.even(rate), "taken as even, since aftershocks hide it"
     if carried:
         prior = Prior(np.where(carried.held, carried.theta, prior.centre), np.where(carried.held, 0.0, prior.width))
         method = say("laws from a saved fit")
         if carried.background:
-            background, origin = carried.background, say("from the saved fit")
+            background, origin = carried.background, "from the saved fit"
     if background is None and (count < FEWEST or history.exposure <= 0):
         raise AftershockError(
             f"The space-time fit needs {FEWEST} events over some time, and has {count} of M{mc:g} or more. "

@@ -65,6 +65,7 @@ def take_survey(scope: Scope, period: Period, settings: Settings, layer: float |
         )
     if scope.mainshock and not scope.mainshock.epicentre:
         raise AftershockError("The mainshock has no location, so there is no map. Add it to the catalog.")
+    _refuse_one_place(*_places(scope.catalog.keep(pl.col("latitude").is_not_null(), "")))
     catalog = _candidates(scope, period.threshold, settings)
     unlocated = catalog.events["latitude"].null_count()
     catalog = catalog.keep(pl.col("latitude").is_not_null(), "")
@@ -85,7 +86,6 @@ def take_survey(scope: Scope, period: Period, settings: Settings, layer: float |
     excess = magnitudes[targets] - threshold.at(times[targets]) + threshold.delta_m / 2
     b = _b_value(excess, standard_of(settings).b, standards.B_SIGMA if period.automatic else 10.0)
 
-    _refuse_one_place(*(values[targets] for values in _places(catalog)))
     latitudes, longitudes, moved, side = locations.separated(*_places(catalog))
     kilometres = catalog.events["depth"].to_numpy()
     layer = layer or locations.usual_layer(kilometres[targets] if len(targets) >= 10 else kilometres)
@@ -102,6 +102,8 @@ def take_survey(scope: Scope, period: Period, settings: Settings, layer: float |
         threshold.edges,
         10 ** (-b * (threshold.levels - threshold.mc)),
         main=int(main[0]) if len(main) else None,
+        vague=np.flatnonzero(depths.missing | depths.piled),
+        vague_eta=depths.spread,
     )
     survey = Survey(scope, catalog, history, zone, frame, threshold, b, layer, depths, moved, ())
     return replace(survey, notices=tuple(_doubts(survey, period, 0 if scope.zone else unlocated, side)))

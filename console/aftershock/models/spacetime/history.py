@@ -1,13 +1,13 @@
 """What a space-time model is given: events, ruptures, a region and a period."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from aftershock.base.arrays import Floats, Integers, Mask
 from aftershock.models.spacetime import kernels
-from aftershock.models.spacetime.parameters import ALPHA, GAMMA, MAIN, PATCH, D, K
+from aftershock.models.spacetime.parameters import ALPHA, ETA, GAMMA, MAIN, PATCH, D, K
 from aftershock.models.spacetime.region import Region
 
 
@@ -41,6 +41,8 @@ class Sources:
     excess: Floats
     main: Mask
     finite: bool
+    vague: Mask
+    vague_eta: float
 
     def __len__(self) -> int:
         return len(self.times)
@@ -48,6 +50,9 @@ class Sources:
     def strengths(self, theta: Floats) -> Floats:
         """kappa (p - 1) of each one's event."""
         return np.asarray(np.exp(theta[K] + theta[ALPHA] * self.excess + theta[MAIN] * self.main))
+
+    def etas(self, theta: Floats) -> Floats:
+        return np.where(self.vague, self.vague_eta, np.exp(theta[ETA]))
 
     def spreads(self, theta: Floats) -> Floats:
         logs = np.full(len(self), theta[PATCH]) if self.finite else theta[D] + theta[GAMMA] * self.excess
@@ -60,6 +65,7 @@ class History:
 
     `excess` is the magnitude above the threshold. The period runs over `edges`, and between each two of them the
     catalog holds the share `seen` of the events. Only a `measured` depth counts as a datum, and only if `layered`.
+    The `vague` events have no depth of their own, and spread their offspring with `vague_eta` in place of eta.
     """
 
     times: Floats
@@ -75,6 +81,8 @@ class History:
     layered: bool = False
     ruptures: tuple[Rupture, ...] = ()
     main: int | None = None
+    vague: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    vague_eta: float = 0.0
 
     @property
     def exposure(self) -> float:
@@ -108,4 +116,7 @@ class History:
 
     def _sources(self, events: Integers, x: Floats, y: Floats, depths: Floats, finite: bool) -> Sources:
         main = events == (-1 if self.main is None else self.main)
-        return Sources(events, self.times[events], x, y, depths, self.excess[events], main, finite)
+        vague = np.isin(events, self.vague) & (not finite)
+        return Sources(
+            events, self.times[events], x, y, depths, self.excess[events], main, finite, vague, self.vague_eta
+        )

@@ -8,10 +8,6 @@ from aftershock.base.arrays import Floats
 EDGE = 0.005  # of the layer: depths are kept this far inside it, where their logarithms are finite
 
 
-def lag_density(lags: Floats, c: float, p: float) -> Floats:
-    return np.asarray((p - 1) / c * (1 + lags / c) ** -p)
-
-
 def lag_survival(lags: Floats | float, c: float, p: float) -> Floats:
     """The share of offspring that come later than each lag. It is 1 for a negative lag."""
     return np.asarray((1 + np.maximum(lags, 0) / c) ** (1 - p))
@@ -21,11 +17,6 @@ def draw_lags(first: Floats, last: Floats, c: float, p: float, rng: np.random.Ge
     """One lag between each `first` and `last`."""
     high, low = lag_survival(first, c, p), lag_survival(last, c, p)
     return np.asarray(c * np.expm1(np.log(high - rng.random(len(high)) * (high - low)) / (1 - p)))
-
-
-def plane_density(squares: Floats, spread: Floats | float, q: float) -> Floats:
-    """For each square degree, at these squared distances."""
-    return np.asarray((q - 1) / (np.pi * spread) * (1 + squares / spread) ** -q)
 
 
 def plane_share(squares: Floats, spread: Floats | float, q: float) -> Floats:
@@ -44,16 +35,16 @@ def depth_rows(depths: Floats) -> Floats:
     return np.column_stack([np.log(depths), np.log1p(-depths), np.ones(len(depths))])
 
 
-def depth_columns(depths: Floats, eta: float) -> Floats:
+def depth_columns(depths: Floats, eta: Floats | float) -> Floats:
     above, below = eta * depths, eta * (1 - depths)
     return np.stack([above, below, -betaln(above + 1, below + 1)])
 
 
-def depth_slopes(depths: Floats, eta: float) -> Floats:
+def depth_slopes(depths: Floats, eta: Floats | float) -> Floats:
     """The derivative of `depth_columns` by ln eta."""
     above, below = eta * depths, eta * (1 - depths)
     return np.stack([above, below, eta * digamma(eta + 2) - above * digamma(above + 1) - below * digamma(below + 1)])
 
 
-def draw_depths(depths: Floats, eta: float, rng: np.random.Generator) -> Floats:
+def draw_depths(depths: Floats, eta: Floats | float, rng: np.random.Generator) -> Floats:
     return rng.beta(eta * depths + 1, eta * (1 - depths) + 1)

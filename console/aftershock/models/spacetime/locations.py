@@ -34,7 +34,10 @@ def separated(latitudes: Floats, longitudes: Floats) -> tuple[Floats, Floats, in
 
 @dataclass(frozen=True, eq=False)
 class Depths:
-    """`fractions` of the layer, all strictly inside it. The rest marks those that are not `measured`, by cause."""
+    """`fractions` of the layer, all strictly inside it. The rest marks those that are not `measured`, by cause.
+
+    A missing or default depth is put at the median. `spread` is the eta that gives the spread of all the others.
+    """
 
     fractions: Floats
     missing: Mask
@@ -42,6 +45,7 @@ class Depths:
     deep: Mask
     piled: Mask
     piles: tuple[float, ...]
+    spread: float
 
     @property
     def measured(self) -> Mask:
@@ -57,10 +61,13 @@ def usual_layer(depths: Floats) -> float:
 def place_depths(depths: Floats, layer: float) -> Depths:
     """`depths` are in km, NaN where there is none."""
     missing = ~np.isfinite(depths)
-    filled = np.where(missing, np.median(depths[~missing]) if not missing.all() else layer / 2, depths)
-    shallow, deep = ~missing & (filled <= 0), ~missing & (filled >= layer)
+    shallow, deep = depths <= 0, depths >= layer
     piles = _piles(depths[~(missing | shallow | deep)])
-    return Depths((filled / layer).clip(EDGE, 1 - EDGE), missing, shallow, deep, np.isin(depths, piles), piles)
+    piled, fractions = np.isin(depths, piles), (depths / layer).clip(EDGE, 1 - EDGE)
+    sample = next((fractions[kept] for kept in (~(missing | piled), ~missing) if kept.any()), np.array([0.0, 1.0]))
+    low, middle, high = np.quantile(sample, [0.16, 0.5, 0.84])
+    spread = float(np.clip(middle * (1 - middle) / max((high - low) / 2, 0.01) ** 2 - 3, 0, 200))
+    return Depths(np.where(missing | piled, middle, fractions), missing, shallow, deep, piled, piles, spread)
 
 
 def _piles(depths: Floats) -> tuple[float, ...]:

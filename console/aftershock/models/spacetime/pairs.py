@@ -29,7 +29,7 @@ class Pairs:
 
     def __init__(self, history: History, sources: Sources, theta: Floats, shares: Floats | float = 1.0) -> None:
         self.history, self.sources = history, sources
-        self.c, self.p, self.q, self.eta = math.exp(theta[C]), float(theta[P]), float(theta[Q]), math.exp(theta[ETA])
+        self.c, self.p, self.q, self.eta = math.exp(theta[C]), float(theta[P]), float(theta[Q]), sources.etas(theta)
         spreads, targets = sources.spreads(theta), history.targets
         self.peaks = shares * sources.strengths(theta) * (self.q - 1) / (self.c * np.pi * spreads)
         self.times = history.times[targets]
@@ -83,7 +83,7 @@ class Pairs:
         if not len(sources) or not len(slopes):
             return slopes
         factors = [np.ones(len(sources)), sources.excess, sources.main]
-        factors += list(kernels.depth_slopes(sources.depths, self.eta)) if self.history.layered else []
+        factors += list(kernels.depth_slopes(sources.depths, self.eta) * ~sources.vague) if self.history.layered else []
         weights = (np.array(factors) * self.peaks).astype(np.float32)
 
         def work(rows: slice) -> Floats:
