@@ -87,13 +87,15 @@ def test_the_map_lies_along_the_fault_and_adds_up_to_the_table(region):
     analysis = analysis_of(region, at=1, radius=150, days=7, near=["On=35.15,139.37", "Off=35.3,138.82"], within=15)
     report = analysis.forecast_map()
     (row,) = (row for row in analysis.forecast().forecasts if row.magnitude == 4)
-    assert report.scaled and report.zone["expected"] == pytest.approx(row.expected, rel=0.001)
-    assert sum(cell["expected"] for cell in report.cells) == pytest.approx(row.expected, rel=0.02)
+    assert report.scaled and sum(cell["expected"] for cell in report.cells) == pytest.approx(row.expected, rel=0.02)
     assert "estimated from" in report.faults[0]["source"]
     on, off = report.places  # equally far from the epicentre
     assert on["expected"] > 20 * off["expected"] > 0
     own = analysis.change(map_total="own").forecast_map()
-    assert not own.scaled and own.zone["expected"] == pytest.approx(report.own_expected)
+    assert not own.scaled and own.zone["expected"] == pytest.approx(report.own_expected, rel=0.2)
+    (everywhere,) = analysis.change(near="35,139", within=150, map_magnitude=6).forecast_map().places
+    (row,) = (row for row in analysis.forecast().forecasts if row.magnitude == 6)
+    assert everywhere["probability"] == pytest.approx(row.probability, rel=0.02)
 
 
 def test_a_map_far_from_the_table_says_so(catalog_file):

@@ -1,6 +1,8 @@
 """Time space-time ETAS, repeat the paper's fits, and score its maps on the real sequences. Run by hand:
 
-OPENBLAS_NUM_THREADS=1 python tests/benchmarks/spacetime.py DATA_FOLDER [speed|paper|regions|maps|recovery|growth]...
+OPENBLAS_NUM_THREADS=1 python tests/benchmarks/spacetime.py DATA_FOLDER [PART]...
+
+The parts are speed, jitter, paper, regions, maps, recovery and growth. The last takes many minutes.
 """
 
 import resource
@@ -55,6 +57,21 @@ def speed(folder):
     timed("Southern California, 2D", atlas_of(socal, regional=True, mc=3))
     space = {"space_model": "3d", "fault": [folder / "faults" / name for name in SOCAL_FAULTS]}
     timed("Southern California, 3D with faults", atlas_of(socal, space, regional=True, mc=3))
+
+
+def jitter(folder):
+    """Italy as listed, and then with each coordinate moved at random within its last digit."""
+    catalog = read_catalog(folder / "regional" / "italy_2005_2013_m3.csv")
+    for seed in range(5):
+        rng, moved = np.random.default_rng(seed), {}
+        for name in ("latitude", "longitude"):
+            values = catalog.events[name].to_numpy()
+            digits = np.array([len(repr(value).rstrip("0").partition(".")[2]) for value in values.tolist()])
+            moved[name] = values + bool(seed) * (rng.random(len(values)) - 0.5) * 10.0**-digits
+        shaken = replace(catalog, events=catalog.events.with_columns(**moved))
+        step = atlas_of(shaken, regional=True, mc=3, box="34.87271,48.09447,6.046259,19.111614").fit()
+        values = " ".join(f"{name} {each.value:.4g}" for name, each in step.parameters.items())
+        print(f"{values}; log L {step.log_likelihood:.1f}; {step.fit.background_probabilities.sum():.0f} background")
 
 
 def paper(folder):
@@ -152,6 +169,6 @@ def growth(_):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, paper, regions, maps, recovery, growth)}
+    parts = {part.__name__: part for part in (speed, jitter, paper, regions, maps, recovery, growth)}
     for chosen in sys.argv[2:] or parts:
         parts[chosen](Path(sys.argv[1]))

@@ -49,7 +49,7 @@ def test_known_parameters_are_recovered_from_the_models_own_simulation(layered, 
     model = Model(cases.history_of(first, 0.0, layered, finite), THETA, Background.even(0.03), shares)
     sizes, fits = spatial.Sizes(3.0, 3.0, 1.0, Tail(3.0, 1.0), ceiling=9.5), []
     for seed in range(3):
-        events = spatial.simulate(model, sizes, 0.0, 800.0, seed, runs=1).events
+        events = spatial.simulate(model, sizes, 0.0, 800.0, np.ones(1), seed).events
         rows = np.column_stack([events.times, events.x, events.y, events.depths, events.magnitudes - 3, events.runs])
         history = cases.history_of(np.vstack([first, rows[np.argsort(events.times)]]), 800, layered, finite, 1e-12)
         fits.append(fit_history(history, parameters.flat(3.0), Background.even(0.02)))

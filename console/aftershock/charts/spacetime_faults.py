@@ -8,7 +8,6 @@ import polars as pl
 from scipy.spatial import KDTree
 
 from aftershock.analysis.spacetime.atlas import Atlas
-from aftershock.analysis.spacetime.outlook import in_zone
 from aftershock.analysis.spacetime.ruptures import Matched
 from aftershock.base import text
 from aftershock.base.arrays import Floats
@@ -84,13 +83,11 @@ def section(atlas: Atlas, across: bool = False) -> Chart:
         cloud = Series("cloud", along, -depths, say("events"))
         return Chart(say("Depth section"), x, y, (cloud, *series), probe=events_in)
     outlook = atlas.outlook()
-    events = outlook.simulation.events
-    events = events.take(in_zone(survey, events.x, events.y))
+    events = outlook.sample.events.take(outlook.inside)
     edges = np.linspace(x.low, x.high, _SECTION[0] + 1), np.linspace(-bottom, 0, _SECTION[1] + 1)
     future = (KM_A_DEGREE * np.column_stack([events.x, events.y]) - origin) @ direction
-    counts = (
-        np.histogram2d(future, -survey.layer * events.depths, edges)[0].T * outlook.total.expected / max(len(events), 1)
-    )
+    weights = outlook.sample.weights[events.runs] / outlook.sample.runs
+    counts = np.histogram2d(future, -survey.layer * events.depths, edges, weights=weights)[0].T
     levels = shading.ladder(max(float(counts.max()), 1e-12))
     shades = Shades(*edges, counts, levels, tuple(map(at_least, levels)), (say("In a cell"),))
 

@@ -100,29 +100,30 @@ def branching_ratio(theta: Floats, sizes: Sizes, days: float) -> float:
     return float(counts @ -np.diff(above, append=0))
 
 
+def affordable_runs(direct: float) -> int:
+    """For catalogs whose first generation has so many events."""
+    return int(np.clip(_EVENTS / max(direct, 1), *_RUNS)) // BATCHES * BATCHES
+
+
 def simulate(
     model: Model,
     sizes: Sizes,
     start: float,
     end: float,
+    levels: Floats,
     seed: int,
     *,
     covariance: Floats | None = None,
-    level: float = 1.0,
-    scatter: float = 0.0,
     stable: bool = False,
-    runs: int | None = None,
     check: Check = carry_on,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Simulation:
-    """Parameters vary by `covariance`. The first generation's rate is multiplied by `level`, as is the mean count.
+    """A catalog for each of `levels`, which multiplies its first generation's rate, and so its mean count.
 
-    `scatter` is the spread of the log of that level from one catalog to the next. If `stable`, future events are
-    made less productive wherever they would otherwise feed themselves within a year. Very large catalogs end the
-    work early, with fewer `runs`.
+    Parameters vary by `covariance`. If `stable`, future events are made less productive wherever they would
+    otherwise feed themselves within a year. Very large catalogs end the work early, with fewer `runs`.
     """
-    rng, direct = np.random.default_rng(seed), level * first_generation(model, sizes, start, end)
-    runs = runs or int(np.clip(_EVENTS / max(direct, 1), *_RUNS)) // BATCHES * BATCHES
+    rng, direct, runs = np.random.default_rng(seed), first_generation(model, sizes, start, end), len(levels)
     batches = np.array_split(np.arange(runs), min(BATCHES, runs))
     draws = _draws(model.theta, covariance, len(batches), rng)
     parts: list[Events] = []
@@ -133,9 +134,9 @@ def simulate(
             break
         progress(batch[0] / runs)
         background = model.background.scaled(math.exp(theta[NU] - model.theta[NU]))
-        levels = level * np.exp(scatter * rng.standard_normal(len(batch)) - scatter**2 / 2) * sizes.share(sizes.least)
-        young = _first(replace(model, theta=theta, background=background), sizes, start, end, levels, rng)
-        room, full = np.full(len(batch), _RUNAWAY * direct + 5000), np.zeros(len(batch), dtype=bool)
+        own = levels[batch] * sizes.share(sizes.least)
+        young = _first(replace(model, theta=theta, background=background), sizes, start, end, own, rng)
+        room, full = _RUNAWAY * direct * levels[batch] + 5000, np.zeros(len(batch), dtype=bool)
         if stable and (ratio := branching_ratio(theta, sizes, max(end - start, 365))) > _STABLE:
             theta[K] -= math.log(ratio / _STABLE)
             damped += len(batch)

@@ -1,21 +1,23 @@
 """From simulated catalogs to the count in an area, and the chance in each cell of a grid.
 
-Large events are too rare to count in a few thousand catalogs. So every simulated event is counted, with the
-chance `share` that the magnitude law gives it of being large enough. The expected count is unbiased. The chance
-errs on the high side, since it overlooks that large events come together.
+Large events are too rare to count in a few thousand catalogs. So every simulated event, whatever its magnitude,
+marks a place where one may come, and carries a weight.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from aftershock.base.arrays import Floats, Integers, Mask
-from aftershock.forecast.spatial import Simulation
+from aftershock.forecast.counts import Counts
+from aftershock.forecast.spatial import Events, Simulation
 
 # A cell in which fewer than so many catalogs have an event is smoothed over so many cells.
 _SMOOTHING = ((30, 0.6), (10, 1.2), (3, 2.5))
-_COUNTABLE = 100  # catalogs with a large event in an area, from which its chance is counted directly
+_COUNTABLE = 100  # catalogs with a large event in an area, from which its chance can be counted directly
+_DRAWS = 200_000
 
 
 @dataclass(frozen=True)
@@ -29,38 +31,91 @@ class Tally:
     high95: int
 
 
-def _share(simulation: Simulation, magnitude: float) -> float:
-    return min(simulation.sizes.share(magnitude) / simulation.sizes.share(simulation.sizes.least), 1.0)
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """In each catalog an event stands for `weights` large ones, and for none with the chance exp(-`hazards`).
+
+    `large` marks one drawing of them. If `countable`, those are the events that were simulated as large.
+    """
+
+    events: Events
+    weights: Floats
+    hazards: Floats
+    large: Mask
+    countable: bool
+
+    @property
+    def runs(self) -> int:
+        return len(self.weights)
+
+    @classmethod
+    def as_simulated(cls, simulation: Simulation, magnitude: float) -> "Sample":
+        """`magnitude` is continuous. A chance that is not counted errs high: large events come together."""
+        sizes, events = simulation.sizes, simulation.events
+        share = min(sizes.share(magnitude) / sizes.share(sizes.least), 1.0)
+        weights, hazards = (np.full(simulation.runs, each) for each in (share, -math.log1p(-min(share, 1 - 1e-12))))
+        return cls(events, weights, hazards, events.magnitudes >= magnitude, True)
+
+    @classmethod
+    def scaled(cls, simulation: Simulation, inside: Mask, magnitude: float, counts: Counts, seed: int) -> "Sample":
+        """The number of large events `inside` follows `counts`, and the simulation says only where and when.
+
+        The fullest catalog takes the highest rate. To match the mean alone would understate every chance, since
+        a branching process owes much of its mean to rare cascades.
+        """
+        events, runs, rng = simulation.events, simulation.runs, np.random.default_rng([seed, 1])
+        sizes, rates = np.bincount(events.runs[inside], minlength=runs), np.empty(runs)
+        rates[np.argsort(sizes, kind="stable")] = rates_of(counts, runs, rng)
+        weights, members = rates / np.maximum(sizes, 1), np.flatnonzero(inside)
+        members = members[np.argsort(events.runs[members] + rng.random(len(members)))]
+        ranks = np.arange(len(members)) - (np.cumsum(sizes) - sizes)[events.runs[members]]
+        large = rng.random(len(events)) < weights[events.runs]
+        large[members] = ranks < rng.poisson(rates)[events.runs[members]]
+        magnitudes = events.magnitudes.copy()
+        magnitudes[large] = replace(simulation.sizes, least=magnitude).draw(int(large.sum()), rng)
+        return cls(replace(events, magnitudes=magnitudes), weights, weights, large, False)
+
+    def tally(self, inside: Mask) -> Tally:
+        counts, large = (
+            np.bincount(self.events.runs[each], minlength=self.runs) for each in (inside, inside & self.large)
+        )
+        if not counts.any():  # half an event in all the catalogs: unseen is not impossible
+            return Tally(self._unseen, self._unseen, 0, 0, 0)
+        median, low, high = map(int, np.quantile(large, [0.5, 0.025, 0.975], method="inverted_cdf"))
+        counted = self.countable and np.count_nonzero(large) >= _COUNTABLE
+        chance = np.mean(large > 0) if counted else np.mean(-np.expm1(-self.hazards * counts))
+        expected = float(np.mean(self.weights * counts))
+        return Tally(min(float(chance), expected, 1 - 0.5 / self.runs), expected, median, low, high)
+
+    @property
+    def _unseen(self) -> float:
+        return min(float(self.weights.mean()), 1.0) / 2 / self.runs
+
+    def by_cell(self, cells: Integers, shape: tuple[int, int]) -> tuple[Floats, Floats]:
+        """The expected count and the chance of at least one. `cells` is each event's flat index, negative for none."""
+        runs, size = self.runs, shape[0] * shape[1]
+        keys, counts = np.unique((cells * runs + self.events.runs)[cells >= 0], return_counts=True)
+        cell, run = np.divmod(keys, runs)
+        hits = np.bincount(cell, minlength=size).reshape(shape)
+        expected = np.bincount(cell, self.weights[run] * counts, size).reshape(shape) / runs
+        chance = np.bincount(cell, -np.expm1(-self.hazards[run] * counts), size).reshape(shape) / runs
+        widths = np.zeros(shape)
+        for fewer, width in _SMOOTHING:
+            widths[hits < fewer] = width
+
+        def spread(values: Floats) -> Floats:
+            parts = (gaussian_filter(values * (widths == width), width, mode="reflect") for _, width in _SMOOTHING)
+            return sum(parts, np.full(shape, self._unseen / size))
+
+        own = widths == 0
+        chance = 1 - (1 - chance * own) * np.exp(-spread(chance))
+        return expected * own + spread(expected), np.minimum(chance, 1 - 0.5 / runs)
 
 
-def tally(simulation: Simulation, inside: Mask, magnitude: float) -> Tally:
-    """`inside` marks the events in the area, and `magnitude` is continuous."""
-    events, runs, share = simulation.events, simulation.runs, _share(simulation, magnitude)
-    counts = np.bincount(events.runs[inside], minlength=runs)
-    large = np.bincount(events.runs[inside & (events.magnitudes >= magnitude)], minlength=runs)
-    if not counts.any():  # half an event in all the catalogs: unseen is not impossible
-        return Tally(share / 2 / runs, share / 2 / runs, 0, 0, 0)
-    median, low, high = map(int, np.quantile(large, [0.5, 0.025, 0.975], method="inverted_cdf"))
-    chance = np.mean(large > 0) if np.count_nonzero(large) >= _COUNTABLE else np.mean(1 - (1 - share) ** counts)
-    expected = float(share * counts.mean())
-    return Tally(min(float(chance), expected, 1 - 0.5 / runs), expected, median, low, high)
-
-
-def by_cell(simulation: Simulation, cells: Integers, shape: tuple[int, int], magnitude: float) -> tuple[Floats, Floats]:
-    """The expected count and the chance of at least one. `cells` is each event's flat index, negative for none."""
-    runs, share, size = simulation.runs, _share(simulation, magnitude), shape[0] * shape[1]
-    keys, counts = np.unique((cells * runs + simulation.events.runs)[cells >= 0], return_counts=True)
-    hits = np.bincount(keys // runs, minlength=size).reshape(shape)
-    expected = np.bincount(keys // runs, share * counts, size).reshape(shape) / runs
-    chance = np.bincount(keys // runs, 1 - (1 - share) ** counts, size).reshape(shape) / runs
-    widths = np.zeros(shape)
-    for fewer, width in _SMOOTHING:
-        widths[hits < fewer] = width
-
-    def spread(values: Floats) -> Floats:
-        parts = (gaussian_filter(values * (widths == width), width, mode="reflect") for _, width in _SMOOTHING)
-        return sum(parts, np.full(shape, share / 2 / runs / size))
-
-    own = widths == 0
-    chance = 1 - (1 - chance * own) * np.exp(-spread(chance))
-    return expected * own + spread(expected), np.minimum(chance, 1 - 0.5 / runs)
+def rates_of(counts: Counts, runs: int, rng: np.random.Generator) -> Floats:
+    """Equally likely Poisson means, in order, whose mixture is `counts`."""
+    size = runs * math.ceil(_DRAWS / runs)
+    parts = np.searchsorted(np.cumsum(counts.weights)[:-1], (np.arange(size) + 0.5) / size)
+    shapes = np.minimum(counts.shapes[parts], 1e12)
+    rates = np.sort(counts.means[parts] * rng.gamma(shapes) / shapes).reshape(runs, -1).mean(axis=1)
+    return np.asarray(rates * counts.expected / max(float(rates.mean()), 1e-300))

@@ -17,6 +17,7 @@ from aftershock.base import files
 from aftershock.base.arrays import Floats
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.data.saved_fit import SavedFit, read_saved_fit
+from aftershock.forecast.counts import Counts
 from aftershock.models.spacetime.branching import Tree, family_tree
 from aftershock.models.spacetime.reconstruction import Reconstruction, reconstruct
 
@@ -103,14 +104,16 @@ class Atlas:
             pipeline.check,
             self.progress,
         )
-        return self._step("map", lambda: forecast_space(step, *given), *self._asked(table))
+        return self._step(
+            "map", lambda: forecast_space(step, *given), *self._asked(table and (table.expected, table.probability))
+        )
 
     def cells(self) -> tuple[Floats, Floats]:
         grid = self.grid()
         outlook = self.outlook()
-        return self._step("cells", lambda: outlook.cells(grid), grid.side, *self._asked(outlook.table))
+        return self._step("cells", lambda: outlook.cells(grid), grid.side, *self._asked(outlook.total))
 
-    def _asked(self, table: float | None) -> tuple[object, ...]:
+    def _asked(self, table: object) -> tuple[object, ...]:
         space = self.pipeline.space
         return self._model, space.map_days, space.map_magnitude, space.map_total, self.pipeline.settings.seed, table
 
@@ -118,11 +121,13 @@ class Atlas:
     def _table_model(self) -> str:
         return "etas" if self.pipeline.settings.regional else self.pipeline.settings.model
 
-    def _table(self) -> float | None:
-        """The count that the published model expects, for the map's window and magnitude."""
+    def _table(self) -> Counts | None:
+        """What the published model says of the map's window and magnitude."""
         space = self.pipeline.space
         with contextlib.suppress(AftershockError):  # the map then says that it stands alone
-            return self.pipeline.outlook(self._table_model).row(space.map_days, space.map_magnitude).expected or None
+            outlook, issue = self.pipeline.outlook(self._table_model), self.pipeline.scope().issue
+            if outlook.row(space.map_days, space.map_magnitude).expected > 0:
+                return outlook.answer.forecaster.counts(issue, issue + space.map_days, space.map_magnitude)
         return None
 
     def fit_notices(self) -> tuple[Notice, ...]:

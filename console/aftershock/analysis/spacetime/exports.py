@@ -96,8 +96,8 @@ def csep(atlas: Atlas) -> bytes:
     if not atlas.pipeline.catalog.dated:
         raise AftershockError(f"{atlas.pipeline.catalog.name}: CSEP needs dates, and this has days. Export GeoJSON.")
     outlook = atlas.outlook()
-    survey, simulation = outlook.step.survey, outlook.simulation
-    events = simulation.events.take(outlook.inside & (simulation.events.magnitudes >= outlook.lower))
+    survey, sample = outlook.step.survey, outlook.sample
+    events = sample.events.take(outlook.inside & sample.large)
     latitudes, longitudes = survey.frame.locate(events.x, events.y)
     step, depths = survey.threshold.delta_m, events.depths * survey.layer
     if not outlook.step.fit.history.layered:  # the model has no depths, so they are drawn from the catalog's
@@ -113,7 +113,7 @@ def csep(atlas: Atlas) -> bytes:
             "catalog_id": events.runs,
         }
     )
-    empty = pl.DataFrame({"catalog_id": np.setdiff1d(np.arange(simulation.runs), events.runs)})
+    empty = pl.DataFrame({"catalog_id": np.setdiff1d(np.arange(sample.runs), events.runs)})
     table = pl.concat([table, empty], how="diagonal").sort("catalog_id", "time_string")
     number = pl.int_range(pl.len()).over("catalog_id").cast(pl.String)
     table = table.with_columns(

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -18,8 +17,9 @@ from aftershock.data.faults import KM_A_DEGREE
 from aftershock.data.geography import Circle, Point
 from aftershock.data.overlay import Overlay
 from aftershock.forecast import spatial
+from aftershock.forecast.counts import Counts
 from aftershock.forecast.etas import CAP_ABOVE_LARGEST
-from aftershock.forecast.spatial_counts import Tally, by_cell, tally
+from aftershock.forecast.spatial_counts import Sample, Tally, rates_of
 from aftershock.forecast.tail import Tail
 from aftershock.models.completeness import on_grid
 from aftershock.models.spacetime.rupture import rupture_length
@@ -27,9 +27,11 @@ from aftershock.models.spacetime.workers import Check
 
 _MOST_CELLS = 250_000
 _MOST_EVENTS = 20_000  # of the first generation, in one catalog
+_SURPLUS = 3
+_FULL = (20.0, 2000.0)  # the least first generation of a catalog that is scaled, and the most that is of use
 _FEWEST_RUNS = 100
 _SIDES = (2, 5, 10, 20, 50, 100, 200, 500)
-_SCATTER = 0.4  # of the log of the rate, for what the model leaves out
+_SCATTER = 0.4  # of the log of the rate, for what an unscaled model leaves out
 _WILD = 3.0  # a ratio of the model's own count to the table's
 _STOPPED = (0.025, 0.25)  # shares of runaway catalogs that call for a warning, and for a refusal
 
@@ -92,27 +94,23 @@ class Place:
 
 @dataclass(frozen=True, eq=False)
 class SpaceOutlook:
-    """Events of `magnitude` or more in the `days` after the issue time. `lower` is the continuous magnitude.
+    """Events of `magnitude` or more in the `days` after the issue time. `inside` marks the sample's in the zone.
 
-    `own` is the count that the model itself expects in the zone, and `table` that of the forecast table.
+    `own` is the count that the model itself expects in the zone, and `table` that of the forecast table. `stopped`
+    and `damped` are shares of the simulated catalogs.
     """
 
     step: SpaceFit
-    simulation: spatial.Simulation
+    sample: Sample
+    inside: Mask
+    total: Tally
     days: float
     magnitude: float
-    lower: float
     own: float
     table: float | None
     scaled: bool
-
-    @cached_property
-    def inside(self) -> Mask:
-        return in_zone(self.step.survey, self.simulation.events.x, self.simulation.events.y)
-
-    @cached_property
-    def total(self) -> Tally:
-        return tally(self.simulation, self.inside, self.lower)
+    stopped: float
+    damped: float
 
     @property
     def subject(self) -> str:
@@ -129,13 +127,13 @@ class SpaceOutlook:
 
     def cells(self, grid: Grid) -> tuple[Floats, Floats]:
         """The expected count and the chance of at least one; NaN outside the zone."""
-        events, (rows, columns) = self.simulation.events, grid.inside.shape
-        expected, chance = by_cell(self.simulation, grid.cells(events.x, events.y), (rows, columns), self.lower)
+        events, (rows, columns) = self.sample.events, grid.inside.shape
+        expected, chance = self.sample.by_cell(grid.cells(events.x, events.y), (rows, columns))
         return np.where(grid.inside, expected, np.nan), np.where(grid.inside, chance, np.nan)
 
     def places(self, space: SpaceSettings, overlay: Overlay | None) -> list[Place]:
         """Those named; or else the overlay's towns in the zone, the likeliest first."""
-        survey, events, found = self.step.survey, self.simulation.events, []
+        survey, events, found = self.step.survey, self.sample.events, []
         latitudes, longitudes = survey.frame.locate(events.x, events.y)
         real = on_globe(survey, events.x, events.y)
         for name, point in _points(survey, space.near, overlay):
@@ -146,21 +144,19 @@ class SpaceOutlook:
                 )
             near[near] = circle.contains(latitudes[near], longitudes[near])
             beyond = not survey.zone.contains(*circle.outline()).all()
-            found.append(Place(name, point, tally(self.simulation, near, self.lower), beyond))
+            found.append(Place(name, point, self.sample.tally(near), beyond))
         return found if space.near else sorted(found, key=lambda place: -place.tally.expected)
 
     def notices(self) -> Iterator[Notice]:
         yield from self.step.notices
-        simulation, mc = self.simulation, self.step.survey.threshold.mc
+        mc = self.step.survey.threshold.mc
         if self.table is not None and not 1 / _WILD < self.own / self.table < _WILD:
             words = say("The map's model disagrees with the forecast table on how many will come. {}", self.scaling)
             yield Notice(words, "Compare the models on the Forecast screen.", serious=not self.scaled)
-        if simulation.stopped > _STOPPED[0] * simulation.runs:
-            words = say(
-                "{:.0%} of the map's simulations ran away and were cut short.", simulation.stopped / simulation.runs
-            )
+        if self.stopped > _STOPPED[0]:
+            words = say("{:.0%} of the map's simulations ran away and were cut short.", self.stopped)
             yield Notice(words, "Shorten --map-days.", serious=True)
-        if simulation.damped > simulation.runs / 2:
+        if self.damped > 0.5:
             words = say("As fitted, the space-time model feeds itself. The map assumes that the activity dies away.")
             yield Notice(words, serious=not self.scaled)
         if self.magnitude < mc - 0.25:
@@ -186,7 +182,7 @@ def forecast_space(
     step: SpaceFit,
     space: SpaceSettings,
     data_end: float,
-    table: float | None,
+    table: Counts | None,
     seed: int,
     check: Check,
     progress: Callable[[str], None],
@@ -195,45 +191,51 @@ def forecast_space(
     survey, fit = step.survey, step.fit
     if not fit.converged:
         raise AftershockError("The space-time fit did not converge, so there is no map. Change the zone, period or Mc.")
-    threshold, issue = survey.threshold, survey.scope.issue
+    threshold, issue, goal = survey.threshold, survey.scope.issue, table if space.map_total == "table" else None
     lower = on_grid(space.map_magnitude, threshold.delta_m) - threshold.delta_m / 2
+    least = threshold.lower if goal else min(lower, threshold.lower)
     tail = Tail.above(survey.magnitudes[fit.history.targets], threshold.lower)
     ceiling = float(survey.magnitudes.max()) + CAP_ABOVE_LARGEST
-    sizes = spatial.Sizes(threshold.lower, min(lower, threshold.lower), survey.b, tail, ceiling, threshold.delta_m)
-    window = (min(data_end, issue), issue + space.map_days)
+    sizes = spatial.Sizes(threshold.lower, least, survey.b, tail, ceiling, threshold.delta_m)
+    start, end = min(data_end, issue), issue + space.map_days
+    direct = (max(spatial.first_generation(fit, sizes, first, end), 1e-300) for first in (issue, start))
+    levels = _levels(goal, seed, *direct)
+    simulation = spatial.simulate(
+        fit, sizes, start, end, levels, seed, covariance=step.covariance, stable=not step.plain, check=check,
+        progress=lambda share: progress(f"Simulating, {share:.0%}"),
+    )  # fmt: skip
+    runs, events = simulation.runs, simulation.events.take(simulation.events.times > issue)
+    if simulation.stopped > _STOPPED[1] * runs or runs < _FEWEST_RUNS:
+        raise AftershockError("The map's simulations run away, so there is no map. Shorten --map-days, or clear --mc.")
+    simulation, inside = replace(simulation, events=events), in_zone(survey, events.x, events.y)
+    own = float(inside.sum() / levels[:runs].sum()) * sizes.share(lower) / sizes.share(least)
+    if goal:
+        sample = Sample.scaled(simulation, inside, lower, goal, seed)
+        if sample.tally(inside).expected < 0.95 * goal.expected:
+            raise AftershockError("The model puts too few events in the zone to be scaled. Give --map-total own.")
+        total = Tally(goal.probability, goal.expected, *goal.quantiles((0.5, 0.025, 0.975)))
+    else:
+        sample = Sample.as_simulated(simulation, lower)
+        total = sample.tally(inside)
+    counts, shares = (own, table.expected if table else None), (simulation.stopped / runs, simulation.damped / runs)
+    return SpaceOutlook(step, sample, inside, total, space.map_days, space.map_magnitude, *counts, bool(goal), *shares)
 
-    def simulated(level: float) -> SpaceOutlook:
-        if level * spatial.first_generation(fit, sizes, *window) > _MOST_EVENTS:
-            raise AftershockError(
-                "The map would take too many events to simulate. Raise --map-magnitude or --mc, or shorten --map-days."
-            )
-        simulation = spatial.simulate(
-            fit, sizes, *window, seed, covariance=step.covariance, level=level, scatter=_SCATTER, stable=not step.plain,
-            check=check, progress=lambda share: progress(f"Simulating, {share:.0%}"),
-        )  # fmt: skip
-        if simulation.stopped > _STOPPED[1] * simulation.runs or simulation.runs < _FEWEST_RUNS:
-            raise AftershockError(
-                "The map's simulations run away, so there is no map. Shorten --map-days, or clear --mc."
-            )
-        simulation = replace(simulation, events=simulation.events.take(simulation.events.times > issue))
-        outlook = SpaceOutlook(step, simulation, space.map_days, space.map_magnitude, lower, 0.0, table, False)
-        return replace(outlook, own=outlook.total.expected / level)
 
-    outlook = simulated(1.0)
-    return outlook if table is None or space.map_total == "own" else _scaled(outlook, table, simulated, seed)
+def _levels(goal: Counts | None, seed: int, direct: float, with_gap: float) -> Floats:
+    """One for each catalog, given the first generation's mean size in the window, and from the end of the data.
 
-
-def _scaled(first: SpaceOutlook, table: float, simulated: Callable[[float], SpaceOutlook], seed: int) -> SpaceOutlook:
-    """Simulate a little more than the table expects, and thin that at random."""
-    outlook, level = first, 1.0
-    for _ in range(4):
-        if 0.7 <= (kept := table / outlook.total.expected) <= 1:
-            break
-        level *= 1.15 * kept
-        outlook = simulated(level)
-    if (kept := table / outlook.total.expected) > 1:
-        return first
-    events = outlook.simulation.events
-    draws = np.random.default_rng([seed, 1]).random(len(events))
-    simulation = replace(outlook.simulation, events=events.take(draws <= np.quantile(draws[outlook.inside], kept)))
-    return replace(first, simulation=simulation, scaled=True)
+    A catalog that is to be scaled holds several times the events that will be drawn from it.
+    """
+    rng = np.random.default_rng([seed, 2])
+    size = direct if goal is None else max(_SURPLUS * goal.expected, min(max(direct, _FULL[0]), _FULL[1]))
+    if (work := size * with_gap / direct) > _MOST_EVENTS:
+        remedy = (
+            "Update the catalog, or give --at"
+            if size < _MOST_EVENTS / 10
+            else "Raise --map-magnitude, or shorten --map-days"
+        )
+        raise AftershockError(f"The map would take too many events to simulate. {remedy}.")
+    runs = spatial.affordable_runs(work)
+    if goal is None:
+        return np.exp(_SCATTER * rng.standard_normal(runs) - _SCATTER**2 / 2)
+    return np.asarray(np.maximum(size * rng.permutation(rates_of(goal, runs, rng)) / goal.expected, _FULL[0]) / direct)

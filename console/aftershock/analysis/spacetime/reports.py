@@ -125,7 +125,7 @@ def map_report(atlas: Atlas, overlay: Overlay | None = None) -> MapReport:
         outlook.own,
         outlook.table,
         outlook.scaled,
-        outlook.simulation.runs,
+        outlook.sample.runs,
         space.within,
         tuple(places),
         grid.side,

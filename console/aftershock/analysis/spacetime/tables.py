@@ -75,4 +75,4 @@ def places(outlook: SpaceOutlook, found: Sequence[Place], within: float) -> Rows
     for place in found:
         name = say("Within {:g} km of {}", within, place.name)
         rows.append([say("{} (partly outside the zone)", name) if place.beyond else name, *_cells(place.tally)])
-    return [*rows, [say("The whole zone, as simulated"), *_cells(outlook.total)]]
+    return [*rows, [say("The whole zone"), *_cells(outlook.total)]]
