@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import spacetime_cases as cases
-from aftershock import AftershockError, Analysis, Settings, SpaceSettings, read_catalog
+from aftershock import AftershockError, Analysis, Settings, read_catalog
 from aftershock.analysis.spacetime import survey
 from aftershock.data.geography import distance
 from support import sequence_rows, stamp, write_catalog
@@ -211,6 +211,6 @@ def test_the_limit_on_events(region, monkeypatch):
 
 def test_typed_rectangles_of_one_event_are_its_segments(tmp_path):
     file = write_catalog(tmp_path / "a.csv", sequence_rows(end=2))
-    space = SpaceSettings(fault="35,139,0,0,90,20,10, 35.1,139,0,45,90,10,10@0")
-    (fault,) = Analysis(read_catalog(file), Settings(), space).fit_spacetime().details["faults"]
-    assert len(space.fault) == 2 and fault["area_km2"] == pytest.approx(300, rel=0.01)
+    settings = Settings(fault="35,139,0,0,90,20,10, 35.1,139,0,45,90,10,10@0")
+    (fault,) = Analysis(read_catalog(file), settings).fit_spacetime().details["faults"]
+    assert len(settings.fault) == 2 and fault["area_km2"] == pytest.approx(300, rel=0.01)

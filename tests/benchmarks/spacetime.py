@@ -16,7 +16,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import spacetime_cases as cases
-from aftershock import AftershockError, Settings, SpaceSettings, read_catalog
+from aftershock import AftershockError, Settings, read_catalog
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.spacetime.atlas import Atlas
 from aftershock.models.spacetime import parameters
@@ -28,7 +28,7 @@ SEQUENCES = ("noto2024_jma.csv", "ridgecrest2019_comcat.csv", "chuetsu2004_jma_f
 
 
 def atlas_of(catalog, space=None, **settings):
-    return Atlas(Pipeline(catalog, Settings(**settings), space=SpaceSettings(**space or {})))
+    return Atlas(Pipeline(catalog, Settings(**settings, **space or {})))
 
 
 def peak():

@@ -41,13 +41,13 @@ def notices(pipeline: Pipeline, layout: Layout) -> tuple[Notice, ...]:
 
 
 def account(pipeline: Pipeline, layout: Layout, overlay: Overlay | None) -> Iterator[Block]:
-    atlas, space = Atlas(pipeline), pipeline.space
+    atlas, settings = Atlas(pipeline), pipeline.settings
     step = atlas.fit()
     yield Heading(say("Where earthquakes may occur"))
     sentences = [say("{}.", line) for line in (tables.described(step), *tables.faults(step.survey, step.faults))]
     if _forecasts(pipeline, layout):
         outlook = atlas.outlook()
         sentences.append(outlook.scaling)
-        if places := outlook.places(space, overlay)[: len(space.near) or _MOST_PLACES]:
-            yield Table(tables.places(outlook, places, space.within)[:-1])
+        if places := outlook.places(settings, overlay)[: len(settings.near) or _MOST_PLACES]:
+            yield Table(tables.places(outlook, places, settings.within)[:-1])
     yield Text(joined(sentences), "small")

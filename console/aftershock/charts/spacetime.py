@@ -36,7 +36,7 @@ def _point(latitude: float, longitude: float) -> str:
 def _base(atlas: Atlas, overlay: Overlay | None, close: bool = False) -> Chart:
     """The epicentre map, with the named places, and with longitudes that run on as the model's do."""
     survey = atlas.survey()
-    named = [choice for choice in map(PlaceChoice.of, atlas.pipeline.space.near) if choice.point]
+    named = [choice for choice in map(PlaceChoice.of, atlas.pipeline.settings.near) if choice.point]
     places = [(each.point[1], each.point[0], each.name[:24]) for each in named if each.point]
     overlay = Overlay(overlay.lines if overlay else [], [*(overlay.places if overlay else []), *places])
     chart = events.epicentres(survey.scope, overlay, close)

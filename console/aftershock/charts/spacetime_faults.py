@@ -24,7 +24,7 @@ _OF_PEAK = (0.0, 10.0, 25.0, 50.0, 75.0)
 
 def shown_fault(atlas: Atlas) -> int | None:
     """Its place among the faults; None if there are none."""
-    faults, number = atlas.faults(), atlas.pipeline.space.shown_fault
+    faults, number = atlas.faults(), atlas.pipeline.settings.shown_fault
     if number and number > len(faults):
         raise AftershockError(f"--shown-fault: there is no fault {number}; there are {len(faults)}. Clear it.")
     return number - 1 if number else max(range(len(faults)), key=lambda at: faults[at].event.magnitude, default=None)
@@ -80,7 +80,7 @@ def section(atlas: Atlas, across: bool = False) -> Chart:
             largest = f", largest M{text.magnitude(sizes[inside].max())}" if inside.any() else ""
             return f"{_position(box)}  {text.plural(int(inside.sum()), 'event')}{largest}"
 
-        cloud = Series("cloud", along, -depths, say("events"))
+        cloud = Series("cloud", along, -depths, say("earthquakes"))
         return Chart(say("Depth section"), x, y, (cloud, *series), probe=events_in)
     outlook = atlas.outlook()
     events = outlook.sample.events.take(outlook.inside)
@@ -116,10 +116,8 @@ def on_fault(atlas: Atlas) -> Chart:
     down = down / np.linalg.norm(down) if np.linalg.norm(down) > 1e-6 else np.array([0.0, 0.0, 1.0])
     axes = np.column_stack([strike, -down * math.copysign(1, down[2])])
     corners = fault.panels.reshape(-1, 3) @ axes
-    start, (length, width) = (
-        np.array([corners[:, 0].min(), corners[:, 1].max()]),
-        np.maximum(np.ptp(corners, axis=0), 1),
-    )
+    start = np.array([corners[:, 0].min(), corners[:, 1].max()])
+    length, width = np.maximum(np.ptp(corners, axis=0), 1)
     centres, side = patches.centres @ axes - start, max(patches.size / 2, length / 200, width / 200)
     x, y = np.linspace(0, length, round(length / side) + 2), np.linspace(-width, 0, round(width / side) + 2)
     middles = np.stack(np.meshgrid((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2), axis=-1)

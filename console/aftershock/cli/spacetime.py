@@ -48,7 +48,7 @@ def _atlas(run: common.Run) -> Iterator["Atlas"]:
 def _guard(run: common.Run, output: str | None) -> None:
     if output and output != "-":
         request = run.request
-        named = (*request.space.files, request.settings.polygon, request.layout.overlay)
+        named = (*request.settings.space_files, request.settings.polygon, request.layout.overlay)
         common.refuse_to_replace(output, request.files)
         if any(Path(output).resolve() == Path(name).expanduser().resolve() for name in named if name):
             raise click.UsageError(f"{output} is one of the files being read. Choose another name for the output.")
@@ -129,7 +129,7 @@ def forecast_map(files: tuple[str, ...], output: str | None, format: str | None,
     run = common.Run.of(files, arguments)
     _guard(run, output)
     format = format or (exports.map_format(Path(output)) if output and output != "-" else "geojson")
-    overlay, space = overlay_of(run.request.layout), run.request.space
+    overlay, settings = overlay_of(run.request.layout), run.request.settings
     with _atlas(run) as atlas:
         report, outlook = reports.map_report(atlas, overlay), atlas.outlook()
     run.warn(report.warnings)
@@ -146,7 +146,7 @@ def forecast_map(files: tuple[str, ...], output: str | None, format: str | None,
     step = outlook.step
     run.print(*["EXERCISE: simulated data"] * report.exercise, headline(step.survey.scope), "")
     run.print(*terminal.draw(maps.forecast(atlas, overlay), *_PLOT, run.ascii).lines(), "")
-    run.table(tables.places(outlook, outlook.places(space, overlay), space.within))
+    run.table(tables.places(outlook, outlook.places(settings, overlay), settings.within))
     words = (outlook.scaling, tables.described(step), *tables.faults(step.survey, step.faults))
     run.print("", *(line for each in words for line in text.wrap(each, 79)))
 

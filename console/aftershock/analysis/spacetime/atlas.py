@@ -22,7 +22,7 @@ from aftershock.models.spacetime.branching import Tree, family_tree
 from aftershock.models.spacetime.reconstruction import Reconstruction, reconstruct
 
 T = TypeVar("T")
-_FIT = ("issue", "select", "period", "mode", "standard")
+_FIT = ("issue", "select", "period", "mode", "standard", "layer", "fault", "saved_fit")
 _ESTIMATE = FaultChoice(None, None, None)
 
 
@@ -35,28 +35,27 @@ class Atlas:
 
     def _step(self, name: str, compute: Callable[[], T], *also: object) -> T:
         """`also` holds whatever the result depends on beyond the fit's data and files."""
-        space = self.pipeline.space
-        stamps = files.signature(str(Path(name).expanduser()) for name in space.files)
-        return self.pipeline.step(repr((name, space.layer, space.fault, space.saved_fit, stamps, also)), _FIT, compute)
+        stamps = files.signature(str(Path(each).expanduser()) for each in self.pipeline.settings.space_files)
+        return self.pipeline.step(repr((name, stamps, also)), _FIT, compute)
 
     def _saved(self) -> SavedFit | None:
-        name = self.pipeline.space.saved_fit
+        name = self.pipeline.settings.saved_fit
         return self._step("saved fit", lambda: read_saved_fit(Path(name).expanduser())) if name else None
 
     def survey(self) -> Survey:
         pipeline, saved = self.pipeline, self._saved()
-        layer = saved.layer if saved else pipeline.space.layer
+        layer = saved.layer if saved else pipeline.settings.layer
         return self._step("survey", lambda: take_survey(pipeline.scope(), pipeline.period(), pipeline.settings, layer))
 
     def faults(self) -> tuple[Matched, ...]:
         pipeline = self.pipeline
-        usual = not pipeline.space.fault and pipeline.scope().mainshock and pipeline.period().automatic
-        choices = [_ESTIMATE] if usual else pipeline.space.faults
+        usual = not pipeline.settings.fault and pipeline.scope().mainshock and pipeline.period().automatic
+        choices = [_ESTIMATE] if usual else pipeline.settings.fault_choices
         return self._step("faults", lambda: match_faults(self.survey(), choices))
 
     @property
     def _model(self) -> str:
-        return saved.model if (saved := self._saved()) else self.pipeline.space.space_model
+        return saved.model if (saved := self._saved()) else self.pipeline.settings.space_model
 
     def fit(self, model: str | None = None, finite: bool = True) -> SpaceFit:
         """Of the model that the settings choose, unless another is named."""
@@ -64,7 +63,7 @@ class Atlas:
         survey, faults = self.survey(), self.faults() if finite else ()
 
         def compute() -> SpaceFit:
-            carried = carry_over(saved, Path(pipeline.space.saved_fit or ""), survey) if saved else None
+            carried = carry_over(saved, Path(pipeline.settings.saved_fit or ""), survey) if saved else None
             automatic = pipeline.period().automatic
             return fit_space(survey, model == "3d", faults, automatic, carried, pipeline.check, self.progress)
 
@@ -91,31 +90,26 @@ class Atlas:
         return self._step("family tree", lambda: family_tree(self.fit().fit, seed, check), self._model, seed)
 
     def grid(self) -> Grid:
-        cell = self.pipeline.space.cell
+        cell = self.pipeline.settings.cell
         return self._step("grid", lambda: Grid.over(self.survey(), cell), cell)
 
     def outlook(self) -> SpaceOutlook:
         pipeline, step, table = self.pipeline, self.fit(), self._table()
-        given = (
-            pipeline.space,
-            pipeline.period().data_end,
-            table,
-            pipeline.settings.seed,
-            pipeline.check,
-            self.progress,
-        )
-        return self._step(
-            "map", lambda: forecast_space(step, *given), *self._asked(table and (table.expected, table.probability))
-        )
+
+        def compute() -> SpaceOutlook:
+            data_end = pipeline.period().data_end
+            return forecast_space(step, pipeline.settings, data_end, table, pipeline.check, self.progress)
+
+        return self._step("map", compute, *self._asked, table and (table.expected, table.probability))
 
     def cells(self) -> tuple[Floats, Floats]:
-        grid = self.grid()
-        outlook = self.outlook()
-        return self._step("cells", lambda: outlook.cells(grid), grid.side, *self._asked(outlook.total))
+        grid, outlook = self.grid(), self.outlook()
+        return self._step("cells", lambda: outlook.cells(grid), *self._asked, outlook.total, grid.side)
 
-    def _asked(self, table: object) -> tuple[object, ...]:
-        space = self.pipeline.space
-        return self._model, space.map_days, space.map_magnitude, space.map_total, self.pipeline.settings.seed, table
+    @property
+    def _asked(self) -> tuple[object, ...]:
+        settings = self.pipeline.settings
+        return self._model, settings.map_days, settings.map_magnitude, settings.map_total, settings.seed
 
     @property
     def _table_model(self) -> str:
@@ -123,11 +117,11 @@ class Atlas:
 
     def _table(self) -> Counts | None:
         """What the published model says of the map's window and magnitude."""
-        space = self.pipeline.space
+        settings = self.pipeline.settings
         with contextlib.suppress(AftershockError):  # the map then says that it stands alone
             outlook, issue = self.pipeline.outlook(self._table_model), self.pipeline.scope().issue
-            if outlook.row(space.map_days, space.map_magnitude).expected > 0:
-                return outlook.answer.forecaster.counts(issue, issue + space.map_days, space.map_magnitude)
+            if outlook.row(settings.map_days, settings.map_magnitude).expected > 0:
+                return outlook.answer.forecaster.counts(issue, issue + settings.map_days, settings.map_magnitude)
         return None
 
     def fit_notices(self) -> tuple[Notice, ...]:

@@ -52,7 +52,7 @@ def render_map(atlas: Atlas, format: str, overlay: Overlay | None = None) -> byt
 
 
 def saved(atlas: Atlas) -> bytes:
-    if atlas.pipeline.space.saved_fit:
+    if atlas.pipeline.settings.saved_fit:
         raise AftershockError("This fit comes from a saved one. Clear --saved-fit to make and save a new one.")
     step = atlas.fit()
     return saved_fit.encode(to_saved(step.survey, step.fit, atlas.fit_notices()))

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from aftershock.analysis.settings import Settings
 from aftershock.analysis.spacetime.fitting import SpaceFit
-from aftershock.analysis.spacetime.settings import PlaceChoice, SpaceSettings
+from aftershock.analysis.spacetime.settings import PlaceChoice
 from aftershock.analysis.spacetime.survey import Survey
 from aftershock.base import text
 from aftershock.base.arrays import Floats, Integers, Mask
@@ -131,13 +132,14 @@ class SpaceOutlook:
         expected, chance = self.sample.by_cell(grid.cells(events.x, events.y), (rows, columns))
         return np.where(grid.inside, expected, np.nan), np.where(grid.inside, chance, np.nan)
 
-    def places(self, space: SpaceSettings, overlay: Overlay | None) -> list[Place]:
+    def places(self, settings: Settings, overlay: Overlay | None) -> list[Place]:
         """Those named; or else the overlay's towns in the zone, the likeliest first."""
         survey, events, found = self.step.survey, self.sample.events, []
         latitudes, longitudes = survey.frame.locate(events.x, events.y)
         real = on_globe(survey, events.x, events.y)
-        for name, point in _points(survey, space.near, overlay):
-            circle, near = Circle(point, space.within), real & (np.abs(latitudes - point[0]) <= space.within / 111)
+        for name, point in _points(survey, settings.near, overlay):
+            circle = Circle(point, settings.within)
+            near = real & (np.abs(latitudes - point[0]) <= settings.within / 111)
             if not survey.zone.contains(np.array(point[:1]), np.array(point[1:]))[0]:
                 raise AftershockError(
                     f"--near: {text.quoted(name)} lies outside the zone. Put latitude first, or widen the zone."
@@ -145,7 +147,7 @@ class SpaceOutlook:
             near[near] = circle.contains(latitudes[near], longitudes[near])
             beyond = not survey.zone.contains(*circle.outline()).all()
             found.append(Place(name, point, self.sample.tally(near), beyond))
-        return found if space.near else sorted(found, key=lambda place: -place.tally.expected)
+        return found if settings.near else sorted(found, key=lambda place: -place.tally.expected)
 
     def notices(self) -> Iterator[Notice]:
         yield from self.step.notices
@@ -180,24 +182,23 @@ def _points(survey: Survey, named: Sequence[str], overlay: Overlay | None) -> It
 
 def forecast_space(
     step: SpaceFit,
-    space: SpaceSettings,
+    settings: Settings,
     data_end: float,
     table: Counts | None,
-    seed: int,
     check: Check,
     progress: Callable[[str], None],
 ) -> SpaceOutlook:
     """Any gap between `data_end` and the issue time is simulated too."""
-    survey, fit = step.survey, step.fit
+    survey, fit, seed = step.survey, step.fit, settings.seed
     if not fit.converged:
         raise AftershockError("The space-time fit did not converge, so there is no map. Change the zone, period or Mc.")
-    threshold, issue, goal = survey.threshold, survey.scope.issue, table if space.map_total == "table" else None
-    lower = on_grid(space.map_magnitude, threshold.delta_m) - threshold.delta_m / 2
+    threshold, issue, goal = survey.threshold, survey.scope.issue, table if settings.map_total == "table" else None
+    lower = on_grid(settings.map_magnitude, threshold.delta_m) - threshold.delta_m / 2
     least = threshold.lower if goal else min(lower, threshold.lower)
     tail = Tail.above(survey.magnitudes[fit.history.targets], threshold.lower)
     ceiling = float(survey.magnitudes.max()) + CAP_ABOVE_LARGEST
     sizes = spatial.Sizes(threshold.lower, least, survey.b, tail, ceiling, threshold.delta_m)
-    start, end = min(data_end, issue), issue + space.map_days
+    start, end = min(data_end, issue), issue + settings.map_days
     direct = (max(spatial.first_generation(fit, sizes, first, end), 1e-300) for first in (issue, start))
     levels = _levels(goal, seed, *direct)
     simulation = spatial.simulate(
@@ -208,8 +209,8 @@ def forecast_space(
     if simulation.stopped > _STOPPED[1] * runs or runs < _FEWEST_RUNS:
         raise AftershockError("The map's simulations run away, so there is no map. Shorten --map-days, or clear --mc.")
     simulation, inside = replace(simulation, events=events), in_zone(survey, events.x, events.y)
-    own = float(inside.sum() / levels[:runs].sum()) * sizes.share(lower) / sizes.share(least)
     if goal:
+        own = float(inside.sum() / levels[:runs].sum()) * sizes.share(lower)
         sample = Sample.scaled(simulation, inside, lower, goal, seed)
         if sample.tally(inside).expected < 0.95 * goal.expected:
             raise AftershockError("The model puts too few events in the zone to be scaled. Give --map-total own.")
@@ -217,8 +218,11 @@ def forecast_space(
     else:
         sample = Sample.as_simulated(simulation, lower)
         total = sample.tally(inside)
+        own = total.expected
     counts, shares = (own, table.expected if table else None), (simulation.stopped / runs, simulation.damped / runs)
-    return SpaceOutlook(step, sample, inside, total, space.map_days, space.map_magnitude, *counts, bool(goal), *shares)
+    return SpaceOutlook(
+        step, sample, inside, total, settings.map_days, settings.map_magnitude, *counts, bool(goal), *shares
+    )
 
 
 def _levels(goal: Counts | None, seed: int, direct: float, with_gap: float) -> Floats:

@@ -104,7 +104,7 @@ def fit_report(atlas: Atlas, compare: bool = False, reconstruct: bool = False) -
 
 
 def map_report(atlas: Atlas, overlay: Overlay | None = None) -> MapReport:
-    outlook, grid, space = atlas.outlook(), atlas.grid(), atlas.pipeline.space
+    outlook, grid, settings = atlas.outlook(), atlas.grid(), atlas.pipeline.settings
     survey, (expected, chance) = outlook.step.survey, atlas.cells()
     scope, (latitudes, longitudes) = survey.scope, survey.frame.locate(*grid.centres)
     columns = [latitudes.round(5), ((longitudes + 180) % 360 - 180).round(5), expected.ravel(), chance.ravel()]
@@ -112,7 +112,7 @@ def map_report(atlas: Atlas, overlay: Overlay | None = None) -> MapReport:
     places = [
         {"name": place.name, "latitude": place.point[0], "longitude": place.point[1], "beyond_zone": place.beyond}
         | asdict(place.tally)
-        for place in outlook.places(space, overlay)
+        for place in outlook.places(settings, overlay)
     ]
     return MapReport(
         _model(outlook.step),
@@ -126,7 +126,7 @@ def map_report(atlas: Atlas, overlay: Overlay | None = None) -> MapReport:
         outlook.table,
         outlook.scaled,
         outlook.sample.runs,
-        space.within,
+        settings.within,
         tuple(places),
         grid.side,
         tuple(dict(zip(names, row, strict=True)) for row in np.column_stack(columns)[grid.inside.ravel()].tolist()),

@@ -123,10 +123,10 @@ class SpaceSettings(Options):
     # fmt: on
 
     @property
-    def faults(self) -> list[FaultChoice]:
+    def fault_choices(self) -> list[FaultChoice]:
         return [FaultChoice.of(entry) for entry in self.fault if entry != "none"]
 
     @property
-    def files(self) -> list[str]:
-        """Those that the settings name."""
-        return [name for name in (*(choice.file for choice in self.faults), self.saved_fit) if name]
+    def space_files(self) -> list[str]:
+        """The files that these settings name."""
+        return [name for name in (*(choice.file for choice in self.fault_choices), self.saved_fit) if name]

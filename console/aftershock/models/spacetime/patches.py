@@ -14,9 +14,8 @@ class Smoother:
         squares = (rupture.x[:, None] - rupture.x) ** 2 + (rupture.y[:, None] - rupture.y) ** 2
         logs = -squares / (2 * rupture.smoothing**2)
         if layered:
-            logs += (
-                kernels.depth_rows(rupture.depths) @ kernels.depth_columns(rupture.depths, rupture.depth_smoothing)
-            ).T
+            columns = kernels.depth_columns(rupture.depths, rupture.depth_smoothing)
+            logs += (kernels.depth_rows(rupture.depths) @ columns).T
         kernel = np.exp(np.maximum(logs, -200))
         self._rupture, self._kernel = rupture, kernel / (kernel @ rupture.areas)[:, None]
 

@@ -19,17 +19,15 @@ def view(context: Context) -> View:
         doubts = (notice for fault in atlas.faults() for notice in fault.notices)
         return View(spacetime.epicentres(atlas, overlay, context.toggled), faults, context.pipeline.notices(doubts))
     step = atlas.fit()
-    model, faults = (
-        f"{step.name}: {fitted_events(step.n, step.survey.threshold)}",
-        tables.faults(step.survey, step.faults),
-    )
+    model = f"{step.name}: {fitted_events(step.n, step.survey.threshold)}"
+    faults = tables.faults(step.survey, step.faults)
     if context.panel in ("forecast", "places"):
-        outlook, space = atlas.outlook(), context.request.space
+        outlook, settings = atlas.outlook(), context.request.settings
         if context.panel == "forecast":
             chart = spacetime.forecast(atlas, overlay, context.toggled)
             return View(chart, [outlook.scaling], atlas.map_notices())
-        places = outlook.places(space, overlay)
-        lines = shared.table(context, tables.places(outlook, places, space.within))
+        places = outlook.places(settings, overlay)
+        lines = shared.table(context, tables.places(outlook, places, settings.within))
         advice = "To add places, press e and give Places as NAME=LAT,LON, or a map overlay with towns."
         lines += [] if places else ["", *shared.wrapped(context, advice)]
         return View(Lines(lines, frozenset([0])), [outlook.scaling], atlas.map_notices())

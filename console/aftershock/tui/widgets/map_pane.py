@@ -20,10 +20,8 @@ class MapPane(PlotPane):
 
     def paint(self, width: int, height: int) -> list[Line]:
         picture = self._picture(width, height - 1)
-        cells, reading = (
-            [list(row) for row in picture.cells],
-            [("The arrow keys move a cursor over the plot.", "quiet")],
-        )
+        cells = [list(row) for row in picture.cells]
+        reading = [("The arrow keys move a cursor over the plot.", "quiet")]
         if (spot := self._spot()) and self.chart.probe:
             column, row = spot
             line, at = cells[picture.rows - row], picture.left + column
