@@ -76,6 +76,7 @@ def test_the_csep_catalogs_are_the_forecast(cli_json, young):
     assert share == pytest.approx(report["zone"]["probability"], abs=0.03)
 
 
+@pytest.mark.pycsep
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("magnitude", [4, 7])
 def test_pycsep_loads_the_export(cli_json, young, magnitude):

@@ -1,7 +1,8 @@
 """The Python API's one class."""
 
+import os
 from dataclasses import replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from aftershock.analysis import results
 from aftershock.analysis.pipeline import Pipeline
@@ -9,6 +10,9 @@ from aftershock.analysis.reports import CatalogReport, FitReport, ForecastReport
 from aftershock.analysis.settings import Settings
 from aftershock.base.errors import AftershockError
 from aftershock.data.catalog import Catalog
+
+if TYPE_CHECKING:
+    from aftershock.analysis.spacetime.reports import MapReport
 
 
 class Analysis:
@@ -57,6 +61,23 @@ class Analysis:
 
     def forecast(self) -> ForecastReport:
         return results.forecast_report(self._pipeline)
+
+    def fit_spacetime(self, compare: bool = False, reconstruct: bool = False) -> FitReport:
+        """`compare` adds the four models' likelihoods to the details, and `reconstruct` the checks of the laws."""
+        from aftershock.analysis.spacetime import atlas, reports
+
+        return reports.fit_report(atlas.Atlas(self._pipeline), compare, reconstruct)
+
+    def forecast_map(self) -> "MapReport":
+        from aftershock.analysis.spacetime import atlas, reports
+
+        return reports.map_report(atlas.Atlas(self._pipeline))
+
+    def export_spacetime(self, path: str | os.PathLike[str], what: str) -> tuple[str, ...]:
+        """Write the map as `geojson` or `csep`, the `families` as CSV, or the `fit` itself. Returns the warnings."""
+        from aftershock.analysis.spacetime import atlas, exports
+
+        return exports.write(atlas.Atlas(self._pipeline), path, what)
 
 
 def pipeline_of(analysis: Analysis) -> Pipeline:

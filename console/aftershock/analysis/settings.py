@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import TypeAlias
 
 from aftershock.analysis.shaking.settings import ShakingSettings
+from aftershock.analysis.spacetime.settings import SpaceSettings
 from aftershock.base.errors import AftershockError
 from aftershock.base.options import BadOption, number, one_of, option, parts, several, time, whole
 from aftershock.base.text import plain, quoted
@@ -42,7 +43,7 @@ def _only_zone(values: Mapping[str, str], *others: str) -> bool:
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
-class Settings(ShakingSettings):
+class Settings(SpaceSettings, ShakingSettings):
     """The command line's options, under the same names. A time is a date-time, or days after the mainshock."""
 
     at: When | None = option(

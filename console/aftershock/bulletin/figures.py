@@ -1,10 +1,12 @@
 """The figures that a bulletin can carry, by name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from aftershock.analysis.pipeline import Pipeline
-from aftershock.base.errors import AftershockError
+from aftershock.analysis.spacetime.settings import SPACE_FIGURES
+from aftershock.base.errors import AftershockError, Notice
+from aftershock.bulletin.content import Block
 from aftershock.bulletin.layout import DIAGNOSTICS, Layout
 from aftershock.charts import events, fits, models, outlook, residuals
 from aftershock.charts.chart import Chart
@@ -34,9 +36,35 @@ def figure(name: str, pipeline: Pipeline, layout: Layout) -> Chart:
         "prior": lambda: models.belief("a", pipeline.bayes().fit.beliefs["a"]),
     }
     try:
+        if name in SPACE_FIGURES:
+            from aftershock.bulletin import maps  # slow to import, and seldom needed
+
+            return maps.figure(name, pipeline, overlay_of(layout))
         return residuals.diagnostic(name, pipeline.diagnosis(), scope) if name in DIAGNOSTICS else makers[name]()
     except AftershockError as error:
         raise AftershockError(f"The figure '{name}' cannot be drawn. {error}") from None
+
+
+def own_notices(pipeline: Pipeline, layout: Layout) -> tuple[Notice, ...]:
+    """The doubts of the space-time model, if a figure comes from it."""
+    if not {*layout.figures} & {*SPACE_FIGURES}:
+        return ()
+    from aftershock.bulletin import maps
+
+    return maps.notices(pipeline, layout)
+
+
+def notices(pipeline: Pipeline, layout: Layout) -> tuple[Notice, ...]:
+    return pipeline.notices(pipeline.forecast_notices(), own_notices(pipeline, layout))
+
+
+def account(pipeline: Pipeline, layout: Layout) -> Iterable[Block]:
+    """What specialists are told of the space-time model, if a figure comes from it."""
+    if not {*layout.figures} & {*SPACE_FIGURES}:
+        return ()
+    from aftershock.bulletin import maps
+
+    return maps.account(pipeline, layout, overlay_of(layout))
 
 
 def chosen_names(pipeline: Pipeline, layout: Layout) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from aftershock.analysis.spacetime.settings import SPACE_FIGURES
 from aftershock.base.options import Options, one_of, option, several
 from aftershock.base.text import plain
 
@@ -19,7 +20,7 @@ FIGURES: tuple[str, ...] = (
     "rate",
     "etas",
 )
-FIGURES += ("intensity", "prior", *DIAGNOSTICS)
+FIGURES += ("intensity", "prior", *DIAGNOSTICS, *SPACE_FIGURES)
 FORMATS = ("pdf", "txt", "brief", "json", "usgs", "svg", "eps")
 
 

@@ -83,8 +83,9 @@ def produce(pipeline: Pipeline, layout: Layout, format: str, edition: Edition | 
             from aftershock.bulletin import shaking
 
             rendered = replace(rendered, notices=(*shaking.notices(pipeline), *rendered.notices))
-        return replace(rendered, notices=(*pipeline.forecast_notices(), *rendered.notices))
+        return replace(rendered, notices=(*figures.notices(pipeline, layout), *rendered.notices))
     names = figures.chosen_names(pipeline, layout)
     if layout.figures and len(names) != 1:
         raise AftershockError(f"An {format.upper()} file holds one figure. Name just one with --figures.")
-    return render_figure(figures.figure(names[0], pipeline, layout), format, pipeline.catalog.exercise)
+    rendered = render_figure(figures.figure(names[0], pipeline, layout), format, pipeline.catalog.exercise)
+    return replace(rendered, notices=figures.own_notices(pipeline, layout))

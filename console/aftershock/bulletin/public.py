@@ -13,6 +13,7 @@ from aftershock.analysis.scope import Scope
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
 from aftershock.base.phrase import joined, say
+from aftershock.bulletin import figures
 from aftershock.bulletin.content import Block, Caution, Chances, Figures, Heading, Text
 from aftershock.bulletin.layout import Layout
 from aftershock.charts.chart import Chart
@@ -28,7 +29,7 @@ ADVICE = say(
 
 def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...], since: list[str]) -> Iterator[Block]:
     scope, outlook = pipeline.scope(), pipeline.outlook()
-    if serious := tuple(notice.text for notice in pipeline.forecast_notices() if notice.serious):
+    if serious := tuple(notice.text for notice in figures.notices(pipeline, layout) if notice.serious):
         yield Caution(say("Read this forecast with caution"), serious)
     yield Heading(say("What has happened"))
     yield Text(joined(list(_happened(scope, pipeline.period().data_end))))
@@ -49,6 +50,8 @@ def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...], s
         yield Text(joined(since))
     if charts:
         yield Figures(charts)
+    if "forecast-map" in layout.figures[: len(charts)]:
+        yield Text(say("The map is of epicentres. Strong shaking can reach far beyond the shaded cells."), "small")
     yield Heading(say("Advice"))
     yield Text(layout.advice or ADVICE)
     if layout.remarks:

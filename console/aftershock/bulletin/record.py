@@ -12,6 +12,7 @@ import polars as pl
 
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.scope import up_to
+from aftershock.analysis.spacetime.settings import SPACE_FIGURES
 from aftershock.base import files, phrase
 from aftershock.base.clock import parse_zone
 from aftershock.base.errors import AftershockError, Notice
@@ -96,6 +97,8 @@ def events_of(pipeline: Pipeline) -> Events:
 def files_of(settings: dict[str, str]) -> dict[str, bytes]:
     names = [settings[name] for name in _FILE_SETTINGS if settings[name]]
     names += [settings["regime"]] * settings["regime"].lower().endswith(".toml")
+    if {*settings["figures"].split(",")} & {*SPACE_FIGURES}:
+        names += Request.of((), settings).settings.space_files
     return {name: files.read_bytes(Path(name).expanduser()) for name in names}
 
 

@@ -8,12 +8,14 @@ from aftershock.analysis.pipeline import Pipeline
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
 from aftershock.base.phrase import joined, say
+from aftershock.bulletin import figures
 from aftershock.bulletin.content import Block, Facts, Figures, Heading, Table, Text
+from aftershock.bulletin.layout import Layout
 from aftershock.charts.chart import Chart
 
 
-def technical_page(pipeline: Pipeline, charts: tuple[Chart, ...]) -> Iterator[Block]:
-    scope, outlook, notices = pipeline.scope(), pipeline.outlook(), list(pipeline.forecast_notices())
+def technical_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...]) -> Iterator[Block]:
+    scope, outlook, notices = pipeline.scope(), pipeline.outlook(), list(figures.notices(pipeline, layout))
     last = scope.clock.show(scope.catalog.event(-1).time)
     yield Facts(
         (
@@ -49,6 +51,7 @@ def technical_page(pipeline: Pipeline, charts: tuple[Chart, ...]) -> Iterator[Bl
         yield Table([["", *windows], *cells])
     with contextlib.suppress(AftershockError):
         yield from list(_FITS[outlook.answer.model](pipeline))
+    yield from figures.account(pipeline, layout)
     yield Heading(say("Warnings and notes"))
     yield from (Text(words, "item") for words in dict.fromkeys(notice.text for notice in notices) or [say("None.")])
     if charts:

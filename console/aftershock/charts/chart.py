@@ -88,11 +88,23 @@ class Series:
 
 
 @dataclass(frozen=True, eq=False)
+class Shades:
+    """Rows of cells between rising edges, shaded from each of up to five `levels`. A NaN is left blank."""
+
+    x: Floats
+    y: Floats
+    values: Floats
+    levels: tuple[float, ...]
+    labels: tuple[str, ...]
+    heading: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Chart:
     """`marks` are labelled vertical lines, and `notes` are labels at points.
 
     `read` words what lies between two x values, for the cursor. On a map, `aspect` is the length of a unit of x
-    in units of y.
+    in units of y. `probe` words what lies in a box of left, right, bottom and top, for a cursor that moves both ways.
     """
 
     title: str
@@ -103,6 +115,8 @@ class Chart:
     notes: tuple[tuple[float, float, str], ...] = ()
     read: Callable[[float, float], str] | None = None
     aspect: float | None = None
+    shades: Shades | None = None
+    probe: Callable[[tuple[float, float, float, float]], str] | None = None
 
     def fitted(self, width: float, height: float) -> "Chart":
         """A map, widened or heightened to keep its true shape in a frame of this size."""

@@ -14,6 +14,7 @@ from rich.cells import cell_len, set_cell_size
 
 from aftershock.base import text
 from aftershock.base.arrays import Floats
+from aftershock.charts import shading
 from aftershock.charts.chart import LINES, Chart, Series
 
 _LOCK = threading.Lock()
@@ -52,9 +53,10 @@ def draw(
     spell = spell or (text.ascii_only if ascii else str)
     width, height = max(width, 24), max(height, 6)
     rows, most = height - 3, max(3, (height - 2) // 2)
-    guess = chart.fitted(width - 6, rows * _CELL_ASPECT)
+    side = shading.KEY_COLUMNS if chart.shades or (chart.probe and chart.aspect) else 0
+    guess = chart.fitted(width - side - 6, rows * _CELL_ASPECT)
     left = max((len(label) for _, label in guess.y.ticks(most)), default=0) + 1
-    columns = width - left
+    columns = width - side - left
     chart = chart.fitted(columns, rows * _CELL_ASPECT)
     cells = [[(" ", "")] * width for _ in range(height)]
 
@@ -77,6 +79,8 @@ def draw(
         for column, _ in marks:
             write(row, column, ":", "guide")
     plain = ascii or any(series.kind == "trace" for series in chart.series)  # a trace and its fit take turns: *-*-
+    for row, column, glyph, role in shading.characters(chart, columns, rows, ascii):
+        cells[row + 1][left + column] = (glyph, role)
     for series in chart.series:
         for row, line in enumerate(_layer(chart, series, columns, rows, plain), start=1):
             for column, glyph in enumerate(line[:columns], start=left):
@@ -90,6 +94,9 @@ def draw(
     for x, y, label in chart.notes:
         if 0 <= (across := float(chart.x.fraction(x))) <= 1 and 0 <= (up := float(chart.y.fraction(y))) <= 1:
             write(row_of(up), column_of(across), "x" + label, "title")
+    for row, runs in enumerate(shading.key(chart, columns, ascii)[:rows] if side else (), start=1):
+        for index, (words, role) in enumerate(runs):
+            write(row, width - side + 2 + 2 * index, words, role)
     for fraction, label in chart.y.ticks(most):
         write(row_of(fraction), 0, label.rjust(left - 1)[: left - 1] + ("+" if ascii else "┤"), "axis")
     write(rows + 1, left - 1, "+" + "-" * columns if ascii else "└" + "─" * columns, "axis")

@@ -10,6 +10,7 @@ from reportlab.lib.colors import Color, black, white
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from aftershock.base.arrays import Floats
+from aftershock.charts import shading
 from aftershock.charts.chart import LINES, Chart, Series
 
 _SIZE = 7.5
@@ -19,6 +20,7 @@ _MOST_POINTS = 2500
 _STROKES = {"line": (1.2, 0.0, None), "guide": (0.6, 0.25, [3, 2]), "outline": (0.5, 0.4, None)}
 _STROKES["trace"] = (2.4, 0.62, None)
 _SPOTS = {"faint": (1.1, 0.72), "cloud": (1.3, 0.3), "dots": (3.2, 0.3)}
+_SHADES = (0.93, 0.84, 0.72, 0.58, 0.42)
 
 
 Anchor: TypeAlias = Literal["start", "middle", "end"]
@@ -34,7 +36,7 @@ class _Sheet:
     def __init__(self, chart: Chart, width: float, height: float, fonts: Fonts) -> None:
         self.drawing, self.fonts = shapes.Drawing(width, height, initialFontName=fonts("", False)[1]), fonts
         self.left, self.bottom = 38.0, 26.0
-        self.width, self.height = width - self.left - 6, height - self.bottom - 27
+        self.width, self.height = width - self.left - (52 if chart.shades else 6), height - self.bottom - 27
         self.chart = chart.fitted(self.width, self.height)
 
     def at(self, x: Floats | float, y: Floats | float) -> Floats:
@@ -110,6 +112,25 @@ class _Sheet:
     def band(self, corners: Floats) -> None:
         self.drawing.add(shapes.Polygon(corners.ravel().tolist(), fillColor=_grey(0.85), strokeColor=None))
 
+    def shades(self) -> None:
+        """The cells, and their key beside the frame."""
+        for level, boxes in shading.boxes(self.chart):
+            path = shapes.Path(fillColor=_grey(_SHADES[level]), strokeColor=None, strokeWidth=0)
+            for x1, y1, x2, y2 in np.hstack([self.at(*boxes.T[::2]), self.at(*boxes.T[1::2])]).tolist():
+                path.moveTo(x1, y1)
+                for corner in ((x2, y1), (x2, y2), (x1, y2)):
+                    path.lineTo(*corner)
+                path.closePath()
+            self.drawing.add(path if len(boxes) else shapes.Group())
+        if shades := self.chart.shades:
+            x, top = self.left + self.width + 5, self.bottom + self.height - 7
+            for row, words in enumerate(shades.heading):
+                self.label(x, top - 9 * row, words)
+            for row, (grey, words) in enumerate(list(zip(_SHADES, shades.labels, strict=False))[::-1]):
+                y = top - 9 * (len(shades.heading) + row) - 4
+                self.box(x, y, 9, 9, _grey(grey))
+                self.label(x + 12, y + 2, words)
+
     def series(self, series: Series) -> None:
         chart = self.chart
         if series.top is not None:
@@ -151,6 +172,10 @@ class _Sheet:
             for x, y in self.at(*chart.points(Series("dots", np.array([x_value]), np.array([y_value])))).tolist():
                 self.box(x - 1.5, y - 1.5, 3, 3, black)
                 side = 1 if x < self.left + 0.75 * self.width else -1
+                if chart.shades:  # on a dark cell the name needs a ground of its own
+                    near, far = x + 2.5 * side, x + (3.5 + self.length(label)) * side
+                    ground = [near, y - 4, far, y - 4, far, y + 4, near, y + 4]
+                    self.drawing.add(shapes.Polygon(ground, fillColor=white, strokeColor=None))
                 self.label(x + 3 * side, y - 2.5, label, "start" if side > 0 else "end")
         if chart.aspect:
             across = _KM_A_DEGREE * chart.aspect * (chart.x.high - chart.x.low)
@@ -174,6 +199,7 @@ def draw(chart: Chart, width: float, height: float, fonts: Fonts) -> shapes.Draw
     """Sizes are in points."""
     sheet = _Sheet(chart, width, height, fonts)
     sheet.axes()
+    sheet.shades()
     for series in sorted(chart.series, key=lambda series: series.kind != "trace"):  # broad, so it goes underneath
         sheet.series(series)
     sheet.box(sheet.left, sheet.bottom, sheet.width, sheet.height, None)

@@ -8,7 +8,7 @@ import click
 
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
-from aftershock.cli import amplitude, bulletin, catalog, console, fetch, fit, forecast, residuals, watch
+from aftershock.cli import amplitude, bulletin, catalog, console, fetch, fit, forecast, residuals, spacetime, watch
 from aftershock.cli.common import needs_ascii
 
 _OWN_FLAGS = ("-h", "--help", "--version")
@@ -32,12 +32,15 @@ for _command in (
     fit.fit,
     forecast.forecast,
     residuals.residuals,
+    spacetime.forecast_map,
+    spacetime.decluster,
     bulletin.bulletin,
     amplitude.amplitude,
     fetch.fetch,
     watch.watch,
 ):
     aftershock.add_command(_command)
+fit.fit.add_command(spacetime.spacetime)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

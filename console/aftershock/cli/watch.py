@@ -38,7 +38,9 @@ def _read(name: str, reader: options.Reader, text: str) -> Any:
 @click.option("--poll", default="10", metavar="SECONDS", help="How often to look at the files. Default: 10.")
 @click.option("--once", is_flag=True, help="Issue a bulletin if one is due, and stop. For cron.")
 @click.option("--accept", is_flag=True, help="Start from the files as they are, even if they have shrunk.")
-@common.settings(*(group for group in common.FORECAST if group != "issue"), "shaking", "bulletin", "map", "feed")
+@common.settings(
+    *(group for group in common.FORECAST if group != "issue"), "shaking", "bulletin", "map", "space", "feed"
+)
 @common.shared_cp
 def watch(
     files: tuple[str, ...],

@@ -19,6 +19,7 @@ from aftershock.tui.screens.pages import BY_NAME, PAGES, Action, Page
 from aftershock.tui.session import Session
 from aftershock.tui.view import Context, Lines, Outcome, Rows, View
 from aftershock.tui.widgets.form import Form
+from aftershock.tui.widgets.map_pane import MapPane
 from aftershock.tui.widgets.panes import MOVES, ListPane, Pane, PlotPane, TextPane
 from aftershock.tui.worker import Job, Worker
 
@@ -274,7 +275,7 @@ class Controller:
             case Rows():
                 self.pane = ListPane(view.panel, place)
             case chart:
-                self.pane = PlotPane(chart, place, self._ascii_plots)
+                self.pane = (MapPane if chart.probe else PlotPane)(chart, place, self._ascii_plots)
 
     def _cancel(self) -> None:
         if self.job:

@@ -25,7 +25,7 @@ def view(context: Context) -> View:
         f"{layout.paper}; figures: {names}",
         f"Enter writes the PDF, text and JSON into {_folder(context).absolute()}",
     ]
-    notices = context.pipeline.forecast_notices()
+    notices = figures.notices(context.pipeline, layout)
     if context.request.settings.waveforms:
         from aftershock.bulletin import shaking
 
@@ -37,7 +37,7 @@ def issue(context: Context, _: object) -> Outcome:
     issued = series.issue_into(context.pipeline, context.request.layout, _folder(context))
     fate = "was already issued; nothing has changed" if issued.repeated else "is written"
     words = f"Bulletin No. {issued.serial} {fate}."
-    told = context.pipeline.forecast_notices()
+    told = figures.notices(context.pipeline, context.request.layout)
     doubts = [f"! {notice}" for notice in issued.notices if notice.serious or notice not in told]
     paths = [*issued.paths, *filter(None, [issued.record])]
     report = [words, "", *shared.written(paths), "", *doubts]

@@ -28,7 +28,7 @@ class Page:
     actions: tuple[Action, ...] = ()
 
 
-TOGGLES = {"l": "Log", "z": "Zoom", "a": "Parameter"}
+TOGGLES = {"l": "Log", "z": "Zoom", "a": "Parameter", "T": "Turn"}
 
 PAGES = (
     Page(
@@ -98,6 +98,27 @@ PAGES = (
         "later events, end its period earlier under e.\n"
         "A spell is quiet where xi is below -2, and active above 2. Quiescence is a diagnostic, never a prediction.",
         cycles="residual_model",
+    ),
+    Page(
+        "7", "map", "Map",
+        {"forecast": "z", "places": "", "epicentres": "z", "background": "", "section": "T", "fault": "", "fit": ""}
+        | dict.fromkeys(("productivity", "lag", "distance", "comparison"), ""),
+        ("space", "map", "mc", "regional"),
+        "Space-time ETAS says where. Each cell is shaded by its chance of at least one earthquake; a character shows "
+        "the highest cell under it, and the arrow keys read it off. The map is scaled to the forecast table. It is of "
+        "epicentres: shaking reaches much further.\n"
+        "v shows the chance near places, the epicentres and faults, the background rate, a depth section (T turns "
+        "it), the fault face on, the fit, three checks of its laws, and the four models' likelihoods. m switches "
+        "between 2d and 3d. e sets the window, magnitude, places and faults.\n"
+        "Enter puts the map on the bulletin. g exports it as GeoJSON and CSEP, d exports family trees, and s saves "
+        "the fit.",
+        cycles="space_model",
+        actions=(
+            Action("enter", "To bulletin", "add_to_bulletin", "Adding", ("forecast",)),
+            Action("g", "GeoJSON, CSEP", "export_map", "Exporting", ("forecast", "places")),
+            Action("d", "Decluster", "export_families", "Declustering", ("background", "fit")),
+            Action("s", "Save", "save_fit", "Saving", ("fit",)),
+        ),
     ),
     Page(
         "8", "shaking", "Shaking",
