@@ -156,7 +156,7 @@ def _ratios(pipeline: Pipeline, row: ForecastRow) -> str:
 
 
 def _rounded(value: float) -> int:
-    return round(float(f"{value:.{2 if 10 <= value < 300 else 1}g}"))
+    return round(float(f"{value:.{2 if 10 <= value < 30 else 1}g}"))
 
 
 def _chance(probability: float) -> str:

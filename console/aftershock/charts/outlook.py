@@ -37,7 +37,7 @@ def daily_count(outlook: Outlook) -> Chart:
     scope, size, times = outlook.scope, outlook.settings.count_magnitude, outlook.curve_times
     expected, low95, high95 = outlook.daily_counts
     edges = scope.issue - np.arange(int(min(scope.issue, outlook.settings.horizon, 30)), -1, -1.0)
-    edges = edges[-1:] if size < outlook.answer.mc - 0.05 else edges  # the catalog lacks most of them
+    edges = edges[-1:] if size < outlook.answer.mc - 0.25 else edges  # the catalog lacks most of them
     counts = np.array([scope.count(size, start, start + 1) for start in edges[:-1]], dtype=float)
     series = [Series("band", times, low95, say("95% range"), high95), Series("line", times, expected, say("expected"))]
     if len(counts):
