@@ -5,6 +5,7 @@ import pytest
 
 from aftershock import AftershockError, Analysis, Settings, read_catalog
 from aftershock.analysis.settings import LAWS, MODELS
+from aftershock.models.standards import STANDARDS
 from support import HEADED, gr_magnitudes, omori_times, sequence_rows, stamp, write_catalog
 
 
@@ -25,12 +26,14 @@ def assert_ordered(report):
     assert all(row.low95 <= row.median <= row.high95 for row in report.forecasts)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(21))
 def test_probability_falls_with_magnitude_and_rises_with_the_window(seed):
     rng = np.random.default_rng(seed)
     path = write_catalog("a.csv", sequence_rows(seed, k=rng.uniform(30, 100), mainshock=round(rng.uniform(5.7, 8), 1)))
     settings = {"magnitude_model": LAWS[seed % 3], "mc": [None, 3.0][seed // 3 % 2], "at": rng.choice([1, 9])}
     settings["model"] = "omori" if seed < 6 else MODELS[seed % len(MODELS)]
+    if settings["model"] == "etas":  # these sequences hold no triggering, so a plain fit finds no alpha and refuses
+        settings["mc"] = None
     assert_ordered(
         analysis(
             path, magnitudes=[1, 2.95, 3, 4.5, 5.6, 6, 7, 8.5], days=[0.1, 1, 1.01, 30, 365], **settings
@@ -126,7 +129,7 @@ def test_the_date_below_the_level_is_where_the_chance_crosses_it(catalog_file):
 @pytest.mark.parametrize("mode", ["inland", "offshore", "all"])
 def test_the_standard_modes_fit_k_alone(catalog_file, mode):
     found = analysis(catalog_file, mc=3, mode=mode).fit_omori().parameters
-    assert found["p"].value == {"inland": 1.1, "offshore": 0.88, "all": 1.05}[mode]
+    assert found["p"].value == STANDARDS[mode].p
     assert [each.error is None for each in found.values()] == [False, True, True]
 
 

@@ -15,7 +15,7 @@ from aftershock.models.completeness import Threshold
 from aftershock.models.etas.data import EtasData
 from aftershock.models.etas.fit import fit_etas
 from aftershock.models.sequence import Sequence
-from aftershock.models.standards import STANDARDS
+from aftershock.models.standards import OMI
 
 TRUTH = {"mu": 0.2, "K": 0.009, "c": 0.01, "alpha": 2.0, "p": 1.1}
 PLAIN = {"tail": Tail(3.0, 1.0), "cap": 7.5}
@@ -35,7 +35,7 @@ def known(**changes):
 
 @cache
 def automatic():
-    return forecast_etas(fit_etas(first_day(), STANDARDS["all"]), 1.04)
+    return forecast_etas(fit_etas(first_day(), OMI), 1.04)
 
 
 @cache
@@ -147,7 +147,7 @@ def test_an_automatic_forecast_of_a_supercritical_sequence_warns_and_stays_bound
     truth = TRUTH | {"K": 0.075, "alpha": 1.0}
     times, sizes, _ = cases.simulate(np.random.default_rng(1), truth, 0.0, 20.0, ([0.0], [3.5]))
     sequence = Sequence(6.5, times, 3 + sizes, Threshold.constant(3.0, 0.0, 20.0, 0.0))
-    forecaster = forecast_etas(fit_etas(EtasData.of(sequence), STANDARDS["all"]), 20.0, runs=300)
+    forecaster = forecast_etas(fit_etas(EtasData.of(sequence), OMI), 20.0, runs=300)
     (problem,) = forecaster.problems
     assert "feeding itself" in problem
     assert forecaster.reliable_until == 385
@@ -166,7 +166,7 @@ def test_a_simulation_can_be_cancelled():
 
 def test_a_mainshock_alone_gives_a_wide_forecast():
     sequence = Sequence(7.0, np.zeros(0), np.zeros(0), Threshold.constant(4.0, 0.0, 0.0, 0.1))
-    forecaster = forecast_etas(fit_etas(EtasData.of(sequence), STANDARDS["all"]), 0.0, 7.0)
+    forecaster = forecast_etas(fit_etas(EtasData.of(sequence), OMI), 0.0, 7.0)
     assert 0.01 < forecaster.counts(0, 7, 7.0).probability < 0.15
     assert forecaster.counts(0, 7, 4.0).quantile(0.975) > 30 * max(forecaster.counts(0, 7, 4.0).quantile(0.025), 1)
 
@@ -175,7 +175,7 @@ def test_a_mainshock_alone_gives_a_wide_forecast():
 @pytest.mark.parametrize("name", cases.SEQUENCES)
 def test_automatic_forecasts_meet_what_happened(data, name, day):
     sequence = cases.known_at(data, name, day)
-    forecaster = forecast_etas(fit_etas(EtasData.of(sequence), STANDARDS["all"]), day, 3.0)
+    forecaster = forecast_etas(fit_etas(EtasData.of(sequence), OMI), day, 3.0)
     counts, happened = forecaster.counts(day, day + 3, 3.0), cases.observed(data, name, day, day + 3, 3.0)
     assert happened / 2.5 < counts.expected < happened * 2.5
     assert counts.quantile(0.025) <= happened <= counts.quantile(0.975)
@@ -191,7 +191,7 @@ def test_a_plain_fit_that_ran_off_gives_no_forecast(data):
         forecast_etas(fit, 0.1)
 
 
-@pytest.mark.parametrize("standard", [None, STANDARDS["all"]])
+@pytest.mark.parametrize("standard", [None, OMI])
 def test_a_regional_forecast_is_near_the_long_run_rate(data, standard):
     fit = fit_etas(cases.off_tohoku(data), standard)
     end = fit.data.threshold.end

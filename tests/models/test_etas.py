@@ -16,10 +16,10 @@ from aftershock.models.etas.compare import compare_etas
 from aftershock.models.etas.data import EtasData
 from aftershock.models.etas.fit import fit_etas
 from aftershock.models.sequence import Sequence
-from aftershock.models.standards import STANDARDS
+from aftershock.models.standards import OMI
 
 TRUTH = {"mu": 0.5, "K": 0.02, "c": 0.01, "alpha": 1.4, "p": 1.15}
-STANDARD = STANDARDS["all"]
+STANDARD = OMI
 
 
 def simulated(seed, days=600.0, end=None):

@@ -6,10 +6,10 @@ from aftershock.models import decay, secondary
 from aftershock.models.completeness import Threshold
 from aftershock.models.omori import OmoriSpec, fit_omori
 from aftershock.models.omori_likelihood import OmoriData
-from aftershock.models.standards import STANDARDS
+from aftershock.models.standards import OKADA_ITO, OMI
 from support import gr_magnitudes, omori_count, omori_times
 
-FREE = OmoriSpec("free", STANDARDS["all"])
+FREE = OmoriSpec("free", OMI)
 
 
 def data_of(times, rng, end=30, starts=(0.0,)):
@@ -39,7 +39,7 @@ def test_the_fisher_errors_have_about_their_nominal_coverage():
 def test_k_alone_has_the_closed_form():
     rng = np.random.default_rng(2)
     data = data_of(omori_times(rng, 50, 0.04, 1.1, 30), rng)
-    k, n = fit_omori(data, OmoriSpec("fixed", STANDARDS["inland"])).parameters["K"], len(data.times)
+    k, n = fit_omori(data, OmoriSpec("fixed", OKADA_ITO)).parameters["K"], len(data.times)
     assert k.value == pytest.approx(n / omori_count(1, 0.04, 1.1, 0, 30), rel=1e-5)
     assert k.error == pytest.approx(k.value / np.sqrt(n), rel=1e-4)
 
@@ -47,7 +47,7 @@ def test_k_alone_has_the_closed_form():
 def test_twenty_secondary_terms_are_recovered():
     rng, starts = np.random.default_rng(3), np.arange(21.0)
     times = np.concatenate([s + omori_times(rng, 60, 0.02, 1.3, 30 - s) for s in starts])
-    fit = fit_omori(data_of(times, rng, starts=starts), OmoriSpec("shared", STANDARDS["all"]))
+    fit = fit_omori(data_of(times, rng, starts=starts), OmoriSpec("shared", OMI))
     assert not fit.problems
     assert fit.parameters["p"].value == pytest.approx(1.3, abs=0.06)
     assert all(abs(each.value - 60) < 4 * each.error for name, each in fit.parameters.items() if name[0] == "K")

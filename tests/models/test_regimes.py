@@ -18,8 +18,8 @@ def test_the_tectonic_regimes_are_those_of_usgs(data):
 
 
 def test_the_table_adds_california_and_japan():
-    assert len(REGIMES) == 18
-    assert {"northern-california", "southern-california", "japan", DEFAULT_REGIME} <= REGIMES.keys()
+    assert len(REGIMES) == 20
+    assert {"northern-california", "southern-california", "japan", "japan-inland", DEFAULT_REGIME} <= REGIMES.keys()
     assert all(name == name.lower() == regime.name and regime.source for name, regime in REGIMES.items())
 
 

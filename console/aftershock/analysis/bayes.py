@@ -2,19 +2,17 @@
 
 import time
 from dataclasses import dataclass
-from pathlib import Path
 
 from aftershock.analysis.answer import Answer, doubts
 from aftershock.analysis.period import Period
+from aftershock.analysis.regime import regime_of
 from aftershock.analysis.scope import Scope
 from aftershock.analysis.settings import Settings
 from aftershock.base.errors import Notice
 from aftershock.base.phrase import say
-from aftershock.data.presets import read_preset
 from aftershock.forecast.bayes import BayesForecaster, UsgsForecaster
 from aftershock.models.bayes import BayesFit, fit_bayes
 from aftershock.models.estimate import Estimate
-from aftershock.models.regimes import DEFAULT_REGIME, Regime, regime_named
 from aftershock.models.usgs import UsgsFit, fit_usgs
 
 _FEW = 10
@@ -25,14 +23,6 @@ class Bayes:
     fit: BayesFit | UsgsFit
     answer: Answer
     seconds: float
-
-
-def regime_of(settings: Settings) -> Regime:
-    name = settings.regime or DEFAULT_REGIME
-    if not name.lower().endswith(".toml"):
-        return regime_named(name)
-    preset = read_preset(Path(name).expanduser())
-    return Regime(preset.name, preset.source, **preset.values)
 
 
 def update_prior(scope: Scope, period: Period, settings: Settings) -> Bayes:

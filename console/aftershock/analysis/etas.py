@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from aftershock.analysis.answer import Answer, doubts
-from aftershock.analysis.omori import standard_of
 from aftershock.analysis.period import Period
+from aftershock.analysis.regime import standard_of
 from aftershock.analysis.scope import Scope
 from aftershock.analysis.settings import Settings
 from aftershock.base.errors import Notice
@@ -16,7 +16,6 @@ from aftershock.models.etas.data import EtasData
 from aftershock.models.etas.fit import EtasFit, fit_etas
 
 BRANCHING_DAYS = 365.0
-_LEAST_HORIZON = 400.0  # the usual windows and curves all fit in it, so they share one simulation
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +48,12 @@ def fit_history(scope: Scope, period: Period, settings: Settings, check: Callabl
     return Etas(fit, cap, fit.branching_ratio(BRANCHING_DAYS, cap), seconds, notices)
 
 
-def horizon_of(settings: Settings) -> float:
-    return max(_LEAST_HORIZON, *settings.days, settings.horizon + max(settings.curve_days, 1), settings.curve_days)
+def horizon_of(settings: Settings, least: float) -> float:
+    return max(least, *settings.days, settings.horizon + max(settings.curve_days, 1), settings.curve_days)
 
 
-def simulate(etas: Etas, scope: Scope, settings: Settings, check: Callable[[], None]) -> EtasForecaster:
-    return forecast_etas(etas.fit, scope.issue, horizon_of(settings), seed=settings.seed, check=check)
+def simulate(etas: Etas, scope: Scope, horizon: float, seed: int, check: Callable[[], None]) -> EtasForecaster:
+    return forecast_etas(etas.fit, scope.issue, horizon, seed=seed, check=check)
 
 
 def etas_answer(etas: Etas, forecaster: EtasForecaster) -> Answer:

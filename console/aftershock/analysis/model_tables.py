@@ -8,7 +8,7 @@ from aftershock.analysis.outlook import Outlook
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.residuals import Diagnosis
 from aftershock.analysis.scope import Scope
-from aftershock.analysis.settings import MODELS
+from aftershock.analysis.settings import MODELS, Settings
 from aftershock.analysis.tables import Rows, estimate, likely
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
@@ -33,24 +33,34 @@ CHECK_NAMES = {
 
 def side_by_side(pipeline: Pipeline) -> Rows:
     """Every model's answer for the headline window, in the order of `MODELS`."""
-    settings, main = pipeline.settings, pipeline.scope().mainshock
-    sizes = sorted({settings.curve_magnitude - 1, settings.curve_magnitude, *([main.magnitude] if main else [])})
-    head = [say("In {}", text.window(settings.curve_days)), say("M≥{:g}, number", settings.count_magnitude)]
-    rows = [[*head, *(f"M≥{size:g}" for size in sizes), say("Doubts")]]
+    rows = [[*answer_head(pipeline), say("Doubts")]]
     for model in MODELS:
         try:
-            rows.append(_answer_row(pipeline.outlook(model), sizes))
+            outlook = pipeline.outlook(model)
+            title = outlook.answer.title if outlook.answer.model == model else f"Ensemble ({outlook.answer.title})"
+            serious = sum(notice.serious for notice in outlook.answer.notices)
+            rows.append([title, *answer_cells(outlook), str(serious or "")])
         except AftershockError:
-            rows.append([model, say("no forecast"), *[""] * (len(sizes) + 1)])
+            rows.append([model, say("no forecast"), *[""] * (len(rows[0]) - 2)])
     return rows
 
 
-def _answer_row(outlook: Outlook, sizes: Sequence[float]) -> list[str]:
-    days = outlook.settings.curve_days
+def _sizes(scope: Scope, settings: Settings) -> list[float]:
+    main = [scope.mainshock.magnitude] if scope.mainshock else []
+    return sorted({settings.curve_magnitude - 1, settings.curve_magnitude, *main})
+
+
+def answer_head(pipeline: Pipeline) -> list[str]:
+    settings = pipeline.settings
+    first = [say("In {}", text.window(settings.curve_days)), say("M≥{:g}, number", settings.count_magnitude)]
+    return [*first, *(f"M≥{size:g}" for size in _sizes(pipeline.scope(), settings))]
+
+
+def answer_cells(outlook: Outlook) -> list[str]:
+    days, scope = outlook.settings.curve_days, outlook.scope
     count = outlook.row(days, outlook.settings.count_magnitude)
-    chances = [text.percent(outlook.chance(outlook.scope.issue, days, size)) for size in sizes]
-    serious = sum(notice.serious for notice in outlook.answer.notices)
-    return [outlook.answer.title, f"{count.median} ({likely(count)})", *chances, str(serious or "")]
+    chances = [text.percent(outlook.chance(scope.issue, days, size)) for size in _sizes(scope, outlook.settings)]
+    return [f"{count.median} ({likely(count)})", *chances]
 
 
 def parameters(found: Mapping[str, Estimate]) -> Rows:

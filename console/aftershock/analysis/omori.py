@@ -1,7 +1,7 @@
 """Fit the Omori law as the settings ask, and say what is doubtful about the result."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.special import gammainc
 from aftershock.analysis.magnitude import no_events, unusual_b
 from aftershock.analysis.matching import find_event
 from aftershock.analysis.period import Period, incompleteness
+from aftershock.analysis.regime import standard_of
 from aftershock.analysis.scope import Scope
 from aftershock.analysis.settings import Settings
 from aftershock.base import text
@@ -20,7 +21,6 @@ from aftershock.models import secondary
 from aftershock.models.completeness import Threshold
 from aftershock.models.omori import OmoriFit, OmoriSpec, fit_omori
 from aftershock.models.omori_likelihood import OmoriData
-from aftershock.models.standards import STANDARDS, Standard
 
 FEW = 10
 _USUAL_P = (0.7, 1.6)
@@ -51,15 +51,6 @@ class Omori:
         return say(
             "{}; {}", say("automatic, with priors") if self.automatic else say("plain maximum likelihood"), shape
         )
-
-
-def standard_of(settings: Settings) -> Standard:
-    if settings.mode in STANDARDS:
-        return STANDARDS[settings.mode]
-    if settings.standard:
-        b, c, p = settings.standard
-        return Standard(b, c, p, say("the agency's own"))
-    return STANDARDS["all"]
 
 
 def _problem(scope: Scope, period: Period, settings: Settings) -> tuple[OmoriData, OmoriSpec, list[Notice]]:
@@ -119,13 +110,7 @@ def fit_sequence(scope: Scope, period: Period, settings: Settings, check: Callab
             found[event.time] = event
         else:
             idle.append(wanted)
-            notices.append(
-                Notice(
-                    say(
-                        "The pick {} is not an aftershock before the period's end; it is not used.", text.quoted(wanted)
-                    )
-                )
-            )
+    notices += idle_picks(idle)
     picks = tuple(found[instant] for instant in sorted(found))
     began = time.perf_counter()
     fit = single = fit_omori(data, spec)
@@ -137,6 +122,13 @@ def fit_sequence(scope: Scope, period: Period, settings: Settings, check: Callab
         fit = fit_omori(replace(data, starts=starts), replace(spec, parents=parents))
     seconds = time.perf_counter() - began
     return Omori(fit, single, picks, tuple(idle), seconds, (*notices, *_doubts(fit), *_recent_excess(fit)))
+
+
+def idle_picks(idle: Iterable[str]) -> Iterator[Notice]:
+    for wanted in idle:
+        yield Notice(
+            say("The pick {} is not an aftershock before the period's end; it is not used.", text.quoted(wanted))
+        )
 
 
 def _pick(scope: Scope, wanted: str) -> Event | None:

@@ -27,7 +27,7 @@ def omori_answer(omori: Omori, magnitudes: Callable[[], Magnitudes], settings: S
             b = plain.law.b
             notices += unusual_b(b, serious=not omori.automatic)
     if omori.automatic:
-        own = settings.standard is not None and settings.mode in ("free", "shared", "custom")
+        own = bool(settings.standard or settings.regime) and settings.mode in ("free", "shared", "custom")
         tail = Tail.above(fit.data.magnitudes, fit.data.threshold.lower, fit.spec.standard.b if own else TAIL_B)
         forecaster = OmoriForecaster.uncertain(fit, tail, settings.seed)
         forecaster = forecaster if b is None else replace(forecaster, b=np.full_like(forecaster.b, b))

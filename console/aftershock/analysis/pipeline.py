@@ -1,16 +1,17 @@
 """Run the steps on demand, and remember each for as long as the settings that it reads stay the same."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from aftershock.analysis.answer import Answer
 from aftershock.analysis.bayes import Bayes, update_prior
+from aftershock.analysis.ensemble import TITLES, Ensemble, combine, etas_alone
 from aftershock.analysis.etas import Etas, etas_answer, fit_history, horizon_of, simulate
 from aftershock.analysis.magnitude import Magnitudes, fit_magnitudes
 from aftershock.analysis.negbin import Negbin, update_activity
-from aftershock.analysis.omori import Omori, fit_sequence
+from aftershock.analysis.omori import Omori, fit_sequence, idle_picks
 from aftershock.analysis.omori_answer import omori_answer
 from aftershock.analysis.outlook import Outlook
 from aftershock.analysis.period import Period, choose_period
@@ -22,6 +23,7 @@ from aftershock.base.clock import DAY
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.phrase import say
 from aftershock.data.catalog import Catalog
+from aftershock.forecast.etas import USUAL_HORIZON
 from aftershock.models.etas.compare import Rival, compare_etas
 
 T = TypeVar("T")
@@ -30,7 +32,9 @@ _STALE_DAYS = 0.25
 _GROUPS = {name: option.group for name, option in options.table(Settings).items()}
 _SCOPE = ("issue", "select", "end")
 _PERIOD = (*_SCOPE, "period")
-_ETAS = (*_PERIOD, "etas", "mode", "standard")
+_ETAS = (*_PERIOD, "etas", "mode", "standard", "regime")
+_OMORI = (*_PERIOD, "omori", "regime")
+_ENSEMBLE = (*_ETAS, "magnitude", "omori", "bayes", "seed", "curve_days", "count_magnitude")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +42,7 @@ class Pipeline:
     """`replace(pipeline, settings=...)` shares the memory, which belongs to one catalog.
 
     `check` is called during long work, and may raise to cancel it. `now` is the time on the wall clock, where
-    it matters that the catalog be fresh.
+    it matters that the catalog be fresh. ETAS is simulated for at least `ahead` days.
     """
 
     catalog: Catalog
@@ -46,6 +50,7 @@ class Pipeline:
     now: int | None = None
     check: Callable[[], None] = lambda: None
     memory: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
+    ahead: float = USUAL_HORIZON
 
     def step(self, name: str, reads: tuple[str, ...], compute: Callable[[], T]) -> T:
         """`reads` names the settings, or groups of them, on which the result depends."""
@@ -75,8 +80,7 @@ class Pipeline:
         return self.step("magnitudes", reads, lambda: fit_magnitudes(self.scope(), self.period(), self.settings))
 
     def omori(self) -> Omori:
-        reads = (*_PERIOD, "omori")
-        return self.step("omori", reads, lambda: fit_sequence(self.scope(), self.period(), self.settings, self.check))
+        return self.step("omori", _OMORI, lambda: fit_sequence(self.scope(), self.period(), self.settings, self.check))
 
     def bayes(self) -> Bayes:
         return self.step("bayes", (*_PERIOD, "bayes"), lambda: update_prior(self.scope(), self.period(), self.settings))
@@ -92,16 +96,39 @@ class Pipeline:
     def rivals(self) -> list[Rival]:
         return self.step("rivals", _PERIOD, lambda: compare_etas(self.etas().fit.data, self.check))
 
+    def ensemble(self) -> Ensemble:
+        horizon = horizon_of(self.settings, self.ahead)
+
+        def compute() -> Ensemble:
+            scope, period = self.scope(), self.period()
+            if scope.mainshock is None:
+                return etas_alone(self.answer("etas"), self.etas().fit.data.n)
+            return combine(scope, period, self.settings, self._member, scope.issue + horizon)
+
+        return self.step(f"ensemble for {horizon}", _ENSEMBLE, compute)
+
+    def _member(self, model: str) -> Answer:
+        """A fit with no priors can be wild, so any serious doubt bars it. So does an Omori search that failed."""
+        answer = self.answer(model)
+        faults = list(self.omori().fit.problems) if model == "omori" else []
+        if (model == "omori" and not self.omori().automatic) or (model == "etas" and not self.etas().fit.automatic):
+            faults += [notice.text for notice in answer.notices if notice.serious]
+        if faults:
+            raise AftershockError(faults[0])
+        return answer
+
     def answer(self, model: str) -> Answer:
+        if model == "ensemble":
+            return self.ensemble().answer
         if model == "omori":
-            reads = (*_PERIOD, "magnitude", "omori", "seed")
+            reads = (*_OMORI, "magnitude", "seed")
             return self.step("omori answer", reads, lambda: omori_answer(self.omori(), self.magnitudes, self.settings))
         if model == "etas":
-            name = f"etas answer for {horizon_of(self.settings)}"
+            horizon, seed = horizon_of(self.settings, self.ahead), self.settings.seed
             return self.step(
-                name,
+                f"etas answer for {horizon}",
                 (*_ETAS, "seed"),
-                lambda: etas_answer(self.etas(), simulate(self.etas(), self.scope(), self.settings, self.check)),
+                lambda: etas_answer(self.etas(), simulate(self.etas(), self.scope(), horizon, seed, self.check)),
             )
         return (self.bayes() if model == "bayes" else self.negbin()).answer
 
@@ -129,8 +156,33 @@ class Pipeline:
 
     def forecast_notices(self) -> tuple[Notice, ...]:
         outlook = self.outlook()
-        checked = self.diagnosis(outlook.answer.model).notices() if outlook.answer.model in ("omori", "etas") else ()
-        return self.notices(self._staleness(), outlook.notices(), checked)
+        model = outlook.answer.model
+        checked = self.diagnosis(model).notices() if model in ("omori", "etas") else ()
+        return self.notices(
+            self._staleness(), outlook.notices(), self._of_members() if model == "ensemble" else checked
+        )
+
+    def _of_members(self) -> Iterator[Notice]:
+        """What the operator has set for one member alone, and the members' failing residuals.
+
+        A failure is serious only if each member that can be checked misses the level of activity.
+        """
+        ensemble, settings = self.ensemble(), self.settings
+        if weight := ensemble.weight("omori"):
+            yield from idle_picks(self.omori().idle)
+            if self.omori().picks or settings.magnitude_model != "gr" or settings.mode != "free" or settings.omori_mc:
+                words = say(
+                    "The Omori fit's picks, mode and magnitude law bear on {:.0%} of the ensemble. The cluster and "
+                    "ETAS members follow secondary sequences by themselves.",
+                    weight,
+                )
+                yield Notice(words, "--model omori publishes that fit alone.")
+        checked = {model: [*self.diagnosis(model).notices()] for model in ("omori", "etas") if ensemble.weight(model)}
+        serious = len(checked) > 1 and all(any(each.serious for each in found) for found in checked.values())
+        for model, found in checked.items():
+            for notice in found:
+                words = say("{} member ({:.0%}): {}", TITLES[model], ensemble.weight(model), notice.text)
+                yield Notice(words, "See the residuals.", serious and model == "etas")
 
     def _staleness(self) -> list[Notice]:
         scope = self.scope()

@@ -12,7 +12,7 @@ from aftershock.base.options import BadOption, number, one_of, option, parts, se
 from aftershock.base.text import plain, quoted
 
 When: TypeAlias = str | float | datetime
-MODELS = ("omori", "bayes", "negbin", "etas")
+MODELS = ("ensemble", "omori", "bayes", "negbin", "etas")
 LAWS = ("gr", "truncated", "utsu")
 MODES = ("free", "shared", "inland", "offshore", "all", "custom")
 
@@ -120,8 +120,9 @@ class Settings(SpaceSettings, ShakingSettings):
         several(plain, most=60), metavar="TIME|auto", blank="none", repeatable=True)
 
     regime: str | None = option(
-        None, "bayes", "Bayes regime", "The prior: a tectonic regime, northern- or southern-california, japan, or a "
-        ".toml file.", str, metavar="NAME|FILE", blank="ansr-shalcon")
+        None, "bayes", "Regime", "The priors: a tectonic regime, northern- or southern-california, japan, "
+        "japan-inland, japan-offshore, or a .toml preset from 'calibrate'.", str,
+        metavar="NAME|FILE", blank="ansr-shalcon")
     usgs: bool = option(
         False, "bayes", "Bayes as USGS", "Update productivity alone, above USGS's own threshold, as USGS does.")
     update: str = option(
@@ -145,7 +146,7 @@ class Settings(SpaceSettings, ShakingSettings):
         blank="a twentieth of the period, up to a year")
 
     model: str = option(
-        "omori", "forecast", "Model", "The model whose forecast is published.", choices=MODELS, important=True)
+        "ensemble", "forecast", "Model", "The model whose forecast is published.", choices=MODELS, important=True)
     days: Sequence[float] = option(
         (1.0, 3.0, 7.0, 30.0, 365.0), "forecast", "Windows, days", "The table's windows, from the issue time.",
         several(_span, most=12, ordered=True), metavar="D,...")
@@ -180,8 +181,8 @@ class Settings(SpaceSettings, ShakingSettings):
             raise BadOption("center", "a regional catalog has no automatic radius. Give --radius.")
         if self.regional and self.center is None and isinstance(self.radius, float):
             raise BadOption("radius", "a regional catalog has no epicentre for the circle. Give --center.")
-        if self.mode == "custom" and self.standard is None:
-            raise BadOption("standard", "the custom mode needs your own values. Give B,C,P.")
+        if self.mode == "custom" and self.standard is None and self.regime is None:
+            raise BadOption("standard", "the custom mode needs your own values. Give B,C,P, or a --regime.")
         least, most = self.min_magnitude, self.max_magnitude
         if least is not None and most is not None and least > most:
             raise BadOption("max_magnitude", "this is below --min-magnitude. Raise it.")

@@ -3,7 +3,8 @@
 import contextlib
 from collections.abc import Iterator
 
-from aftershock.analysis import model_tables, tables
+from aftershock.analysis import members, model_tables, tables
+from aftershock.analysis.ensemble import CLUSTER_METHOD
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
@@ -85,4 +86,13 @@ def _negbin(pipeline: Pipeline) -> Iterator[Block]:
     yield Text(model_tables.largest(step, pipeline.scope().issue, pipeline.settings.curve_days), "small")
 
 
-_FITS = {"omori": _omori, "etas": _etas, "bayes": _bayes, "negbin": _negbin}
+def _ensemble(pipeline: Pipeline) -> Iterator[Block]:
+    fitted = tables.fitted_events(pipeline.ensemble().n, pipeline.period().threshold)
+    yield Heading(say("Members of the ensemble: {}", fitted))
+    yield Table(members.table(pipeline))
+    yield Text(joined([CLUSTER_METHOD, *members.doubts(pipeline)]), "small")
+    if pipeline.ensemble().weight("omori") and pipeline.omori().picks:  # the operator's own work
+        yield from _omori(pipeline)
+
+
+_FITS = {"ensemble": _ensemble, "omori": _omori, "etas": _etas, "bayes": _bayes, "negbin": _negbin}

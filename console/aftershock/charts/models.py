@@ -1,5 +1,7 @@
 """Charts of the ETAS, Bayesian and negative-binomial models."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from aftershock.analysis.etas import Etas
@@ -18,7 +20,8 @@ _FAN_LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
 
 def etas_cumulative(step: Etas, scope: Scope, log: bool = False) -> Chart:
-    return fits.cumulative(scope, step.fit.times, step.fit.data.threshold, step.fit.cumulative, log=log)
+    chart = fits.cumulative(scope, step.fit.times, step.fit.data.threshold, step.fit.cumulative, log=log)
+    return replace(chart, title=say("{} ({})", chart.title, "ETAS"))
 
 
 def etas_intensity(step: Etas, scope: Scope, log: bool = False) -> Chart:

@@ -28,6 +28,7 @@ RUNS = 2000
 MOST_RUNS = 50_000
 CAP_ABOVE_LARGEST = 0.5
 LONGEST_HORIZON = 100 * YEAR
+USUAL_HORIZON = 400.0  # the usual windows and curves all fit in it, so they share one simulation
 _COMPONENTS = 96
 _SPARE_DRAWS = 4  # times the runs
 _MOST_CLUMPING = 4.0
@@ -35,7 +36,7 @@ _MOST_RUNAWAY = 0.025  # with more, the 95% range ends among runs that were held
 _CLUMP_DAYS = 0.1  # one span for all windows keeps them in order; a short one errs toward a higher chance
 _CALMED_RATIO = 0.99
 _GROWTH = 0.2  # a cell's width, as a share of the time since the simulation began
-_FINE_DAYS = 40.0  # so long after the start, no cell is wider than a day
+FINE_DAYS = 40.0  # so long after the start, a cell ends on each whole day
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +142,7 @@ def forecast_etas(
     start = max(start, known)
     tail = tail or Tail.above(data.magnitudes[data.fitted], threshold.lower)
     rng = np.random.default_rng(seed)
-    parents = Parents.until(fit, known, start - known + max(horizon, YEAR), check)
+    parents = Parents.until(fit, known, start - known + max(horizon, USUAL_HORIZON), check)
     thetas, problems = _draws(parents, runs, tail, cap, rng, check)
     edges = _edges(known, start, horizon)
     offspring = Offspring.of(thetas, threshold, tail, cap)
@@ -220,7 +221,7 @@ def _draws(
 def _edges(known: float, start: float, horizon: float) -> Floats:
     """Cells that widen with time, ending on every whole day soon after `start`."""
     edges = [known]
-    for stop in np.unique(np.minimum(np.r_[np.arange(_FINE_DAYS + 1), horizon], horizon)) + start:
+    for stop in np.unique(np.minimum(np.r_[np.arange(FINE_DAYS + 1), horizon], horizon)) + start:
         while edges[-1] < stop:
             width = max(_GROWTH * (edges[-1] - known), 2e-4)
             edges.append(stop if edges[-1] + 1.3 * width > stop else edges[-1] + width)

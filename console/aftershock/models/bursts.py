@@ -6,7 +6,7 @@ from aftershock.base import text
 from aftershock.base.phrase import say
 from aftershock.models import decay
 from aftershock.models.sequence import Sequence
-from aftershock.models.standards import STANDARDS
+from aftershock.models.standards import OMI
 
 _UNFORESEEN = 0.5  # of the mainshock's own aftershocks in the next day
 
@@ -16,7 +16,7 @@ def burst_problems(sequence: Sequence) -> list[str]:
 
     What it added to the past is already in the fit.
     """
-    standard, times = STANDARDS["all"], sequence.times
+    standard, times = OMI, sequence.times
     now = float(times.max(initial=sequence.threshold.end))
     if not len(times) or now <= 0:
         return []

@@ -65,15 +65,16 @@ _TECTONIC = (  # name, kind of place, a, sigma1, p
     ("sz-outertr", "subduction zone, outer trench", -2.42, 540, 0.92),
 )
 _CALIFORNIA = (("northern", -2.64, 0.48, 0.96, 0.012), ("southern", -2.30, 0.50, 0.83, 0.0033))
+_JAPAN = (  # name, standard values, a, and the widths of a, b, p and ln c; calibrated with those values
+    ("japan", "all", -2.41, 0.58, 0.18, 0.23, 1.26),
+    ("japan-inland", "inland", -2.37, 0.50, 0.12, 0.12, 1.28),
+    ("japan-offshore", "offshore", -2.41, 0.60, 0.19, 0.22, 1.24),
+)
 
 
-def _japan() -> Regime:
-    """Omi et al. give no productivity. The shallow continental one stands in, kept where it was measured."""
-    shape = standards.STANDARDS["all"]
-    a = round(standards.A_MEAN + standards.PIVOT_BELOW_MAINSHOCK * (1 - shape.b), 2)
-    return Regime(
-        "japan", f"{shape.source}; productivity from Page et al. 2016", a, 0.49, shape.b, shape.p, shape.c, 570
-    )
+def _japanese(name: str, kind: str, a: float, sigma0: float, of_b: float, of_p: float, of_c: float) -> Regime:
+    own = standards.STANDARDS[kind]
+    return Regime(name, own.source, a, sigma0, own.b, own.p, own.c, b_sigma=of_b, p_sigma=of_p, log_c_sigma=of_c)
 
 
 REGIMES: dict[str, Regime] = {
@@ -84,7 +85,7 @@ REGIMES: dict[str, Regime] = {
             Regime(f"{part}-california", f"{part} California, USGS", a, s0, 1.0, p, c, mcat=3.0, f=1.0, g=4.5, h=0.75)
             for part, a, s0, p, c in _CALIFORNIA
         ),
-        _japan(),
+        *(_japanese(*row) for row in _JAPAN),
     )
 }
 

@@ -14,10 +14,15 @@ class Standard:
     source: str
 
 
+# Published values. The automatic fits start from Omi's, anywhere, unless given others.
+OKADA_ITO = Standard(0.85, 0.04, 1.1, say("inland Japan, Okada and Ito 2001"))
+OMI = Standard(0.85, math.exp(-4.02), 1.05, say("all Japan, Omi et al."))
+
+# From JMA's catalog, by `aftershock calibrate`. `tests/benchmarks/standards.py` reproduces them.
 STANDARDS = {
-    "inland": Standard(0.85, 0.04, 1.1, say("inland Japan, Okada and Ito 2001")),
-    "offshore": Standard(1.0, 0.018, 0.88, say("subduction zones, Page et al. 2016")),
-    "all": Standard(0.85, math.exp(-4.02), 1.05, say("all Japan, Omi et al.")),
+    "inland": Standard(0.98, 0.021, 1.03, say("inland Japan, calibrated on JMA's catalog to 2007")),
+    "offshore": Standard(1.01, 0.019, 0.79, say("offshore Japan, calibrated on JMA's catalog to 2007")),
+    "all": Standard(1.0, 0.017, 0.82, say("all Japan, calibrated on JMA's catalog to 2007")),
 }
 
 # Widths of the Gaussian priors about a standard: Omi et al., for all Japan.

@@ -1,0 +1,1 @@
+"""Replay past sequences through the forecasting steps, and score what each model would have said."""

@@ -1,0 +1,23 @@
+"""Several models' counts as one distribution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aftershock.forecast.counts import Counts, Forecaster
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """One set of weights serves every window and magnitude, so the pool keeps any order that its members keep."""
+
+    members: tuple[Forecaster, ...]
+    weights: tuple[float, ...]
+
+    def counts(self, start: float, end: float, magnitude: float) -> Counts:
+        parts = [member.counts(start, end, magnitude) for member in self.members]
+        return Counts.of(
+            np.concatenate([part.means for part in parts]),
+            np.concatenate([part.shapes for part in parts]),
+            np.concatenate([weight * part.weights for weight, part in zip(self.weights, parts, strict=True)]),
+        )

@@ -1,0 +1,64 @@
+"""The ensemble's tuned constants and its track record. `tests/benchmarks/tune_ensemble.py` reproduces both."""
+
+from dataclasses import dataclass
+
+from aftershock.base.arrays import Floats
+
+HALF_RICH = 30  # fitted events
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Of the cluster model. All are positive."""
+
+    productivity: float  # the mainshock's Omori K, two magnitudes below it, at a level of 1
+    secondary: float  # the K of any other event as large as the mainshock, in units of that
+    prior_shape: float  # of the gamma prior on the level, whose mean is 1
+    saturation: float  # no stretch of the past is worth more than this many events
+    recency: float  # a stretch counts by its end's share of the elapsed time, to this power
+    shape: float  # of the count about a known level
+    tail_b: float
+    burst_chance: float
+    burst_size: float  # what a burst adds, in units of the calm count, before any event is seen
+    burst_fading: float  # that falls as this power of one more than the events seen
+
+
+@dataclass(frozen=True)
+class Weights:
+    """The cluster model's weight with no events and with very many, and ETAS's share of the rest."""
+
+    sparse: float
+    rich: float
+    etas: float
+
+    def of(self, events: Floats | float) -> dict[str, Floats | float]:
+        """Each member's weight. Omori and Bayes are much alike, and halve what is left."""
+        own = self.sparse + (self.rich - self.sparse) * events / (events + HALF_RICH)
+        smooth = (1 - own) * (1 - self.etas) / 2
+        return {"cluster": own, "etas": (1 - own) * self.etas, "omori": smooth, "bayes": smooth}
+
+
+@dataclass(frozen=True)
+class TrackRecord:
+    """Cross-validated, under the back-test's defaults, on the global catalog. The `above` are shares of forecasts."""
+
+    sequences: int
+    years: tuple[int, int]
+    above: float
+    baseline_above: float
+
+
+CONSTANTS = Constants(
+    productivity=0.133,
+    secondary=8.6,
+    prior_shape=1.22,
+    saturation=3.13,
+    recency=0.717,
+    shape=9.07,
+    tail_b=0.955,
+    burst_chance=0.0808,
+    burst_size=8.86,
+    burst_fading=0.317,
+)
+WEIGHTS = Weights(sparse=0.85, rich=0.4, etas=0.6)
+RECORD = TrackRecord(sequences=478, years=(1990, 2004), above=0.021, baseline_above=0.051)
