@@ -157,6 +157,19 @@ def fit_bayes(sequence: Sequence, regime: Regime) -> BayesFit:
     return BayesFit(sequence, regime, posterior.n, k, b, p, np.exp(log_c), parameters, beliefs, tuple(problems))
 
 
+def random_draws(sequence: Sequence, regime: Regime, rng: np.random.Generator) -> Floats:
+    """Independent draws from the posterior: a row for each of k, b, p and ln c.
+
+    The errors of `fit_bayes`'s evenly spread draws are alike for like sequences, and would add up over many.
+    """
+    posterior = _Posterior(sequence, regime)
+    axes, mass = posterior.grid()
+    nodes = np.unravel_index(rng.choice(mass.size, DRAWS, p=mass.ravel()), mass.shape)
+    values, chances, _ = posterior.k_curves(posterior.log_exposure(axes)[nodes])
+    k = _quantiles(values, chances, rng.uniform(1e-9, 1 - 1e-9, DRAWS))
+    return np.array([k, *(axis[index] for axis, index in zip(axes, nodes, strict=True))])
+
+
 def _scrambled_levels() -> Floats:
     """Evenly spaced levels in bit-reversed order, so that any run of them is evenly spaced too.
 
