@@ -8,19 +8,37 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from aftershock.analysis.api import Analysis
+    from aftershock.analysis.backtest.protocol import Protocol, Study
+    from aftershock.analysis.backtest.run import backtest
+    from aftershock.analysis.calibrate import calibrate
     from aftershock.analysis.settings import Settings
     from aftershock.analysis.shaking.api import forecast_shaking
     from aftershock.base.errors import AftershockError
     from aftershock.bulletin.series import write_bulletin
     from aftershock.data.load import read_catalog
 
-__all__ = ["AftershockError", "Analysis", "Settings", "forecast_shaking", "read_catalog", "write_bulletin"]
+__all__ = [
+    "AftershockError",
+    "Analysis",
+    "Protocol",
+    "Settings",
+    "Study",
+    "backtest",
+    "calibrate",
+    "forecast_shaking",
+    "read_catalog",
+    "write_bulletin",
+]
 
 _HOMES = {
     "AftershockError": "base.errors",
     "Analysis": "analysis.api",
+    "Protocol": "analysis.backtest.protocol",
     "Settings": "analysis.settings",
     "forecast_shaking": "analysis.shaking.api",
+    "Study": "analysis.backtest.protocol",
+    "backtest": "analysis.backtest.run",
+    "calibrate": "analysis.calibrate",
     "read_catalog": "data.load",
     "write_bulletin": "bulletin.series",
 }

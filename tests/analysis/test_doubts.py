@@ -1,6 +1,7 @@
 """Catalogs and settings that would give a confident wrong forecast if nothing were said."""
 
 import re
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -63,6 +64,17 @@ def test_a_twelve_hour_clock_and_an_assumed_zone(caution):
     )
     box = caution("a.csv")[0]
     assert "AM and PM" in box and "taken as UTC" in box
+
+
+def test_an_issue_time_ahead_of_the_clock(caution):
+    file = write_catalog("a.csv", [row for row in ROWS if row[0] < 1], origin=datetime.now(UTC) - timedelta(days=1))
+    assert "ahead of the clock" in caution(file, "--at", 3)[0]
+    assert "ahead of the clock" not in caution(file)[0]
+
+
+def test_a_bounded_law_with_no_aftershocks_still_gives_a_forecast(cli_json):
+    options = ["forecast", write_catalog("a.csv", ROWS[:1]), "--model", "omori"]
+    assert cli_json(*options, "--magnitude-model", "utsu")["forecasts"] == cli_json(*options)["forecasts"]
 
 
 def test_an_ordinary_sequence_raises_none_of_these(caution):

@@ -100,7 +100,7 @@ def test_the_map_lies_along_the_fault_and_adds_up_to_the_table(region):
 
 def test_a_map_far_from_the_table_says_so(catalog_file):
     """Held at p = 2.5, the Omori law expects next to nothing."""
-    analysis = analysis_of(catalog_file, at=3, mode="custom", standard="1,0.05,2.5", map_total="own")
+    analysis = analysis_of(catalog_file, at=3, mode="custom", standard="1,0.05,2.5", map_total="own", model="omori")
     assert any("disagrees with the forecast table" in words for words in analysis.forecast_map().warnings)
 
 

@@ -19,7 +19,7 @@ from aftershock.models.completeness import Threshold
 from aftershock.models.etas.compare import compare_etas
 from aftershock.models.etas.data import EtasData
 from aftershock.models.etas.fit import fit_etas
-from aftershock.models.standards import STANDARDS
+from aftershock.models.standards import OMI
 
 SAPP_PASSES = 9.2  # SAPP's fastest accurate mode, in passes of the direct sum
 TRUTH = {"mu": 5.0, "K": 0.02, "c": 0.01, "alpha": 1.4, "p": 1.15}
@@ -45,7 +45,7 @@ def japan(folder):
 
 
 def noto(folder):
-    fit = fit_etas(EtasData.of(cases.known_at(folder, "Noto", 1.0)), STANDARDS["all"])
+    fit = fit_etas(EtasData.of(cases.known_at(folder, "Noto", 1.0)), OMI)
 
     def week():
         forecast_etas(fit, 1.0, 7.0, runs=10_000)
@@ -70,7 +70,7 @@ def sequences(folder):
     for name in cases.SEQUENCES:
         for day in (0.1, 1.0, 7.0):
             sequence = cases.known_at(folder, name, day)
-            forecaster = forecast_etas(fit_etas(EtasData.of(sequence), STANDARDS["all"]), day)
+            forecaster = forecast_etas(fit_etas(EtasData.of(sequence), OMI), day)
             counts, again = (forecaster.counts(day, day + 3, m) for m in (3.0, sequence.mainshock))
             print(
                 f"  {name:10} day {day:<4g}{cases.observed(folder, name, day, day + 3, 3.0):5}{counts.expected:6.0f}"

@@ -10,7 +10,7 @@ from aftershock.models.completeness import Threshold
 from aftershock.models.omori import OmoriSpec, fit_omori
 from aftershock.models.omori_likelihood import OmoriData
 from aftershock.models.residuals import analyse_residuals
-from aftershock.models.standards import STANDARDS
+from aftershock.models.standards import OMI
 
 C, P, END, DATA_END = 0.03, 1.1, 10.0, 30.0
 
@@ -25,7 +25,7 @@ def trial(rng, events, refit):
     times = (taus / k * (1 - P) + C ** (1 - P)) ** (1 / (1 - P)) - C
     fitted = times[times <= END]
     data = OmoriData(fitted, np.full(len(fitted), 3.4), Threshold.constant(3.0, 0, END, 0.1), np.zeros(1))
-    taus = fit_omori(data, OmoriSpec("free", STANDARDS["all"])).cumulative(np.r_[times, END, DATA_END])
+    taus = fit_omori(data, OmoriSpec("free", OMI)).cumulative(np.r_[times, END, DATA_END])
     return analyse_residuals(taus[:-2], *taus[-2:])
 
 

@@ -26,7 +26,7 @@ def test_bulletins_are_numbered_and_look_back(cli, cli_json, catalog_file):
     came = sum(2 < day <= 3 for day, _ in ROWS)
     words = words_of(second["written"][1])
     assert "replaces No. 1" in words and "The area has changed" in words
-    assert f"forecast {row['low95']} to {row['high95']} of M3 or more in the next 1 day; there were {came}," in words
+    assert f"forecast {row['low95']} to {row['high95']} of M3 or more in the next 24 hours; there were {came}," in words
 
 
 def test_another_sequence_in_the_folder_is_not_compared(cli_json, catalog_file):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 from aftershock.analysis import results
+from aftershock.analysis.backtest.loaded import Replay, replay_loaded
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.reports import CatalogReport, FitReport, ForecastReport, ResidualsReport
 from aftershock.analysis.settings import Settings
@@ -78,6 +79,10 @@ class Analysis:
         from aftershock.analysis.spacetime import atlas, exports
 
         return exports.write(atlas.Atlas(self._pipeline), path, what)
+
+    def replay(self) -> Replay:
+        """What each model would have said earlier in this sequence, against what came by the issue time."""
+        return replay_loaded(self._pipeline)
 
 
 def pipeline_of(analysis: Analysis) -> Pipeline:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from aftershock.analysis.ensemble import TITLES
 from aftershock.analysis.etas import Etas
 from aftershock.analysis.negbin import Negbin
 from aftershock.analysis.outlook import Outlook
@@ -29,6 +30,7 @@ CHECK_NAMES = {
     "total": "Total",
     "later": "Since the fit",
 }
+_TITLES = TITLES | {"ensemble": say("Ensemble"), "negbin": say("Negative binomial")}
 
 
 def side_by_side(pipeline: Pipeline) -> Rows:
@@ -41,7 +43,7 @@ def side_by_side(pipeline: Pipeline) -> Rows:
             serious = sum(notice.serious for notice in outlook.answer.notices)
             rows.append([title, *answer_cells(outlook), str(serious or "")])
         except AftershockError:
-            rows.append([model, say("no forecast"), *[""] * (len(rows[0]) - 2)])
+            rows.append([_TITLES[model], say("no forecast"), *[""] * (len(rows[0]) - 2)])
     return rows
 
 
@@ -53,7 +55,7 @@ def _sizes(scope: Scope, settings: Settings) -> list[float]:
 def answer_head(pipeline: Pipeline) -> list[str]:
     settings = pipeline.settings
     first = [say("In {}", text.window(settings.curve_days)), say("M≥{:g}, number", settings.count_magnitude)]
-    return [*first, *(f"M≥{size:g}" for size in _sizes(pipeline.scope(), settings))]
+    return [*first, *(f"M≥{round(size, 2):g}" for size in _sizes(pipeline.scope(), settings))]
 
 
 def answer_cells(outlook: Outlook) -> list[str]:

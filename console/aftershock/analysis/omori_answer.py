@@ -14,6 +14,8 @@ from aftershock.base.phrase import say
 from aftershock.forecast.omori import UNBOUNDED_SHARE, OmoriForecaster
 from aftershock.forecast.tail import TAIL_B, Tail
 
+_FEWEST_FOR_A_LAW = 5
+
 
 def omori_answer(omori: Omori, magnitudes: Callable[[], Magnitudes], settings: Settings) -> Answer:
     """`magnitudes` is called only if the settings make the forecast depend on that step."""
@@ -43,7 +45,11 @@ def omori_answer(omori: Omori, magnitudes: Callable[[], Magnitudes], settings: S
             )
         )
     pure = None
-    if settings.magnitude_model != "gr":
+    if settings.magnitude_model != "gr" and len(fit.data.times) < _FEWEST_FOR_A_LAW:
+        notices.append(
+            Notice(say("There are too few events for a bounded magnitude law, so the unbounded one is used."))
+        )
+    elif settings.magnitude_model != "gr":
         bounded = magnitudes().fit
         notices += (Notice(problem) for problem in bounded.problems)
         forecaster = replace(forecaster, bounded=bounded.law)

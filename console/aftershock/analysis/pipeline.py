@@ -1,9 +1,12 @@
 """Run the steps on demand, and remember each for as long as the settings that it reads stay the same."""
 
+import functools
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 from aftershock.analysis.answer import Answer
 from aftershock.analysis.bayes import Bayes, update_prior
@@ -29,12 +32,16 @@ from aftershock.models.etas.compare import Rival, compare_etas
 T = TypeVar("T")
 _REMEMBERED = 64
 _STALE_DAYS = 0.25
+_AHEAD_DAYS = 1.5 / 24  # the default issue time can itself be an hour ahead
 _GROUPS = {name: option.group for name, option in options.table(Settings).items()}
 _SCOPE = ("issue", "select", "end")
 _PERIOD = (*_SCOPE, "period")
 _ETAS = (*_PERIOD, "etas", "mode", "standard", "regime")
 _OMORI = (*_PERIOD, "omori", "regime")
 _ENSEMBLE = (*_ETAS, "magnitude", "omori", "bayes", "seed", "curve_days", "count_magnitude")
+
+
+_libraries = functools.cache(ThreadpoolController)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +65,10 @@ class Pipeline:
         if key not in self.memory:
             self.check()
             try:
-                self.memory[key] = compute()
+                with _libraries().limit(
+                    limits=1, user_api="blas"
+                ):  # on small matrices, threads cost more than they save
+                    self.memory[key] = compute()
             except AftershockError as error:  # a refusal can cost as much as an answer
                 self.memory[key] = error
             if len(self.memory) > _REMEMBERED:
@@ -186,9 +196,15 @@ class Pipeline:
 
     def _staleness(self) -> list[Notice]:
         scope = self.scope()
-        if self.now is None or self.settings.at is not None or self.catalog.exercise or not self.catalog.dated:
+        if self.now is None or self.catalog.exercise or not self.catalog.dated:
             return []
-        if (age := (self.now - scope.issued) / DAY) < _STALE_DAYS:
+        if (age := (self.now - scope.issued) / DAY) < -_AHEAD_DAYS:
+            words = say(
+                "The issue time is {} ahead of the clock, so the forecast skips the time until then.",
+                text.duration(-age),
+            )
+            return [Notice(words, "Check --at, and the catalog's dates.", serious=True)]
+        if age < _STALE_DAYS or self.settings.at is not None:
             return []
         words = say(
             "The catalog is out of date: this forecast starts {} ago, just after its last event.", text.duration(age)

@@ -120,7 +120,10 @@ class ForecastRow(Report):
 
 @dataclass(frozen=True)
 class ForecastReport(Report):
-    """`pure_law` is the table under a bounded magnitude law left unmixed. It is not for publication."""
+    """`pure_law` is the table under a bounded magnitude law left unmixed. It is not for publication.
+
+    `members` is empty unless the ensemble was asked for.
+    """
 
     model: str
     issued: datetime | None
@@ -133,3 +136,4 @@ class ForecastReport(Report):
     falls_below: dict[str, Any]
     exercise: bool
     warnings: tuple[str, ...]
+    members: tuple[dict[str, Any], ...]

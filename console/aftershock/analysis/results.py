@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
+from aftershock.analysis import members
 from aftershock.analysis.etas import BRANCHING_DAYS
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.reports import CatalogReport, EventReport, FitReport, ForecastReport, ResidualsReport
@@ -184,4 +185,5 @@ def forecast_report(pipeline: Pipeline) -> ForecastReport:
         falls_below,
         scope.catalog.exercise,
         warnings(pipeline.forecast_notices()),
+        members.report(pipeline) if settings.model == "ensemble" else (),
     )

@@ -77,7 +77,8 @@ def _data(pipeline: Pipeline) -> dict[str, Any]:
     """The forecast's own keys come first, so that one reader serves `forecast --json` and the bulletin."""
     forecast, scope, fits = results.forecast_report(pipeline).to_dict(), pipeline.scope(), {}
     reports: dict[str, Callable[[Pipeline], FitReport]] = {"magnitude": results.magnitude_report}
-    reports |= {name: report for name, report in results.MODEL_REPORTS.items() if name == pipeline.settings.model}
+    used = {pipeline.settings.model, *(member["model"] for member in forecast["members"] if member["weight"])}
+    reports |= {name: report for name, report in results.MODEL_REPORTS.items() if name in used}
     for name, report in reports.items():
         with contextlib.suppress(AftershockError):  # the published model has done without this step
             fits[name] = report(pipeline).to_dict() | {"seconds": None}  # so that the bytes repeat

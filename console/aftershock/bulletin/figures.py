@@ -74,7 +74,8 @@ def chosen_names(pipeline: Pipeline, layout: Layout) -> list[str]:
     scope = pipeline.scope()
     names = ["map", "daily"] if scope.catalog.located else ["timeline", "daily"]
     own = {"omori": ["cumulative", "rate"], "etas": ["etas", "fan"], "bayes": ["prior"], "negbin": ["largest"]}
-    names += own[pipeline.settings.model]
+    model = pipeline.settings.model
+    names += own.get(model) or (own["etas"] if pipeline.ensemble().weight("etas") else ["fan"])
     if len(pipeline.period().sequence.admitted()[0]) < 5:
         return [*(name for name in names if name not in ("cumulative", "rate", "etas")), "probability"]
     return [*names[:2], "frequency", *names[2:], "probability"]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from aftershock.analysis import ratios, tables
+from aftershock.analysis.ensemble import track_record
 from aftershock.analysis.outlook import Outlook
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.reports import ForecastRow
@@ -38,13 +39,11 @@ def public_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...], s
     yield from (Text(line, "item") for line in _outlook(pipeline, outlook))
     yield Heading(say("Chance of at least one earthquake, and the likely number, in the next:"))
     yield chances(outlook.rows)
-    yield Text(
-        say(
-            "The number should fall in its range 19 times in 20. The longer the window, the rougher the figures. "
-            "No one can predict the time, place or size of a single earthquake."
-        ),
-        "small",
+    limits = say(
+        "The number should fall in its range 19 times in 20. The longer the window, the rougher the figures. "
+        "No one can predict the time, place or size of a single earthquake."
     )
+    yield Text(joined([limits, track_record()]) if outlook.answer.model == "ensemble" else limits, "small")
     if since:
         yield Heading(say("Since the last bulletin"))
         yield Text(joined(since))

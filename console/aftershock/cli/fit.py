@@ -53,7 +53,7 @@ def magnitude(files: tuple[str, ...], **arguments: Any) -> None:
 
 @fit.command()
 @common.files_argument
-@common.settings(*common.FIT, "omori")
+@common.settings(*common.FIT, "omori", "regime")
 @common.shared_cp
 @common.json_option
 def omori(files: tuple[str, ...], **arguments: Any) -> None:
@@ -68,7 +68,7 @@ def omori(files: tuple[str, ...], **arguments: Any) -> None:
 
 @fit.command()
 @common.files_argument
-@common.settings(*common.FIT, "etas", "standard")
+@common.settings(*common.FIT, "etas", "standard", "regime")
 @click.option("--compare", is_flag=True, help="Compare simpler and rival models by AIC.")
 @common.json_option
 def etas(files: tuple[str, ...], compare: bool, **arguments: Any) -> None:

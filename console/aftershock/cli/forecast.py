@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from aftershock.base import text
 from aftershock.cli import common
 
 
@@ -14,7 +15,8 @@ from aftershock.cli import common
 @common.json_option
 def forecast(files: tuple[str, ...], as_json: bool, **arguments: Any) -> None:
     """Show the chance and the likely number of earthquakes."""
-    from aftershock.analysis import results, tables
+    from aftershock.analysis import members, results, tables
+    from aftershock.analysis.ensemble import track_record
 
     run = common.Run.of(files, arguments)
     pipeline = run.pipeline()
@@ -29,3 +31,7 @@ def forecast(files: tuple[str, ...], as_json: bool, **arguments: Any) -> None:
     run.print("Chance of at least one, and likely number (95%), in the next:")
     run.print(*tables.forecast_lines(report.forecasts, 79, run.spell), "")
     run.print(tables.falls_below(pipeline.outlook()), report.method)
+    if report.model == "ensemble":
+        run.print("")
+        run.table(members.table(pipeline))
+        run.print("", *text.wrap(track_record(), 79))

@@ -8,7 +8,20 @@ import click
 
 from aftershock.base import text
 from aftershock.base.errors import AftershockError
-from aftershock.cli import amplitude, bulletin, catalog, console, fetch, fit, forecast, residuals, spacetime, watch
+from aftershock.cli import (
+    amplitude,
+    backtest,
+    bulletin,
+    calibrate,
+    catalog,
+    console,
+    fetch,
+    fit,
+    forecast,
+    residuals,
+    spacetime,
+    watch,
+)
 from aftershock.cli.common import needs_ascii
 
 _OWN_FLAGS = ("-h", "--help", "--version")
@@ -38,6 +51,8 @@ for _command in (
     amplitude.amplitude,
     fetch.fetch,
     watch.watch,
+    backtest.backtest,
+    calibrate.calibrate,
 ):
     aftershock.add_command(_command)
 fit.fit.add_command(spacetime.spacetime)

@@ -9,7 +9,9 @@ from aftershock.cli import common
 
 @click.command()
 @common.files_argument
-@common.settings(*common.FIT, "omori", "etas", "residuals", flags={"residual_model": ["--model", "--residual-model"]})
+@common.settings(
+    *common.FIT, "omori", "regime", "etas", "residuals", flags={"residual_model": ["--model", "--residual-model"]}
+)
 @common.shared_cp
 @common.json_option
 def residuals(files: tuple[str, ...], as_json: bool, **arguments: Any) -> None:

@@ -156,6 +156,9 @@ class Controller:
                 (names.index(self.panel) + (1 if name == "v" else -1)) % len(names)
             ]
             self.compute()
+        elif panel := dict(page.jumps).get(name):
+            self.session.work.panels[page.name] = panel if self.panel != panel else next(iter(page.panels))
+            self.compute()
         elif name == page.panels[self.panel]:
             self._toggled ^= {(page.name, self.panel)}
             self.compute()

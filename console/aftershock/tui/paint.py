@@ -99,6 +99,7 @@ def _keys(console: Controller) -> list[tuple[str, str]]:
     )
     hints += [("m", "Mode" if page.cycles == "mode" else "Model")] * bool(page.cycles)
     hints += [("b", "Bulletin")] * (page.name != "bulletin")
+    hints += [(key, "Table" if console.panel == panel else panel.capitalize()) for key, panel in page.jumps]
     hints += [(key, TOGGLES[key])] if (key := page.panels[console.panel]) else []
     hints += [("o", "Open")] if page.name == "catalog" else [("p", "Back")]
     hints += [("x", "Export")] * ("x" in console.actions())

@@ -22,7 +22,7 @@ from aftershock.models.spacetime.branching import Tree, family_tree
 from aftershock.models.spacetime.reconstruction import Reconstruction, reconstruct
 
 T = TypeVar("T")
-_FIT = ("issue", "select", "period", "mode", "standard", "layer", "fault", "saved_fit")
+_FIT = ("issue", "select", "period", "mode", "standard", "regime", "layer", "fault", "saved_fit")
 _ESTIMATE = FaultChoice(None, None, None)
 
 

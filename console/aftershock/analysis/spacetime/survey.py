@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from aftershock.analysis.omori import standard_of
 from aftershock.analysis.period import Period
+from aftershock.analysis.regime import standard_of
 from aftershock.analysis.scope import Scope
 from aftershock.analysis.settings import Settings
 from aftershock.analysis.spacetime.frame import Frame, bounding_box, flatten

@@ -26,6 +26,7 @@ class Page:
     help: str
     cycles: str = ""
     actions: tuple[Action, ...] = ()
+    jumps: tuple[tuple[str, str], ...] = ()  # a key that goes to a panel, and back to the first
 
 
 TOGGLES = {"l": "Log", "z": "Zoom", "a": "Parameter", "T": "Turn"}
@@ -72,13 +73,17 @@ PAGES = (
     ),
     Page(
         "4", "forecast", "Forecast",
-        {"table": "", "probability": "", "daily": "", "fan": "", "largest": "", "prior": "a"},
+        {"table": "", "probability": "", "daily": "", "fan": "", "members": "", "replay": "", "largest": "",
+         "prior": "a"},
         ("issue", "forecast", "bayes", "negbin"),
         "Each cell gives the chance of at least one earthquake, and the range that should hold the count 19 times in "
-        "20. Below stand all the models, each with its number of serious doubts; m chooses the one to publish.\n"
-        "v shows the chance, the daily count and the running count against time, the largest aftershock to come, and "
-        "the Bayesian prior and posterior. e sets the issue time, the windows, the magnitudes and the regime.",
+        "20. Below stand all the models, each with its number of serious doubts; m chooses the one to publish. The "
+        "ensemble has the best record. h replays the sequence: what each model would have said, against what came.\n"
+        "v shows the chance, the daily count and the running count against time, the ensemble's members, the largest "
+        "aftershock to come, and the Bayesian prior and posterior. e sets the issue time, the windows, the magnitudes "
+        "and the regime.",
         cycles="model",
+        jumps=(("h", "replay"),),
     ),
     Page(
         "5", "etas", "ETAS",
