@@ -31,7 +31,9 @@ def update_prior(scope: Scope, period: Period, settings: Settings) -> Bayes:
     seconds, notices = time.perf_counter() - began, list(doubts(fit.problems))
     if fit.n < _FEW:
         words = say(
-            "With {} of the aftershocks to go on, the forecast rests mostly on past sequences ({}).", fit.n, regime.name
+            "Few aftershocks can be fitted ({}), so the forecast rests mostly on past sequences ({}).",
+            fit.n,
+            regime.name,
         )
         notices.append(Notice(words, "Issue again as events come in.", serious=True))
     if isinstance(fit, BayesFit):

@@ -90,7 +90,7 @@ def combine(scope: Scope, period: Period, settings: Settings, ask: Callable[[str
     if fit.n < FEW:
         past = fit.regime.name if settings.regime else say("worldwide")
         words = say(
-            "With {} of the aftershocks to go on, the forecast rests mostly on past sequences ({}).", fit.n, past
+            "Few aftershocks can be fitted ({}), so the forecast rests mostly on past sequences ({}).", fit.n, past
         )
         notices.append(Notice(words, "Issue again as events come in.", serious=True))
     shares = listed([say("{} {:.0%}", answer.title, weight) for answer, weight in used])

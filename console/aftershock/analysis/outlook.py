@@ -97,6 +97,13 @@ class Outlook:
         each = [self.answer.forecaster.counts(t, t + 1, self.settings.count_magnitude) for t in self.curve_times]
         return np.array([(counts.expected, *counts.quantiles((0.025, 0.975))) for counts in each]).T
 
+    @cached_property
+    def running_counts(self) -> Floats:
+        """Rows of the 2.5, 25, 50, 75 and 97.5% quantiles of the count from the issue time to each curve time."""
+        start, size, levels = self.scope.issue, self.settings.count_magnitude, (0.025, 0.25, 0.5, 0.75, 0.975)
+        rows = [self.answer.forecaster.counts(start, end, size).quantiles(levels) for end in self.curve_times[1:]]
+        return np.array([[0] * len(levels), *rows], dtype=float).T
+
     @property
     def look_ahead(self) -> float:
         return self._last_start(_LOOK_AHEAD)

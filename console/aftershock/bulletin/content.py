@@ -47,7 +47,10 @@ class Chances:
 
 @dataclass(frozen=True)
 class Figures:
+    """`spare` ones, which nobody asked for, are left out rather than start another page."""
+
     charts: tuple[Chart, ...]
+    spare: bool = False
 
 
 Block: TypeAlias = Heading | Text | Caution | Facts | Table | Chances | Figures

@@ -132,7 +132,8 @@ class _Printer:
     def figures(self, block: Figures, room: float) -> Iterator[platypus.Flowable]:
         """Two abreast, as tall as the room left on the page allows."""
         pairs = [block.charts[index : index + 2] for index in range(0, len(block.charts), 2)]
-        height = min(max(room / len(pairs) - 12, _FIGURE_HEIGHTS[0]), _FIGURE_HEIGHTS[1])
+        pairs = pairs[: max(int(room / (_FIGURE_HEIGHTS[0] + 12)), 0)] if block.spare else pairs
+        height = min(max(room / max(len(pairs), 1) - 12, _FIGURE_HEIGHTS[0]), _FIGURE_HEIGHTS[1])
         for pair in pairs:
             width = (self.width - _GUTTER * (len(pair) - 1)) / len(pair)
             drawings = [vector.draw(chart, width, height, self.typesetter.single) for chart in pair]

@@ -56,7 +56,7 @@ def technical_page(pipeline: Pipeline, layout: Layout, charts: tuple[Chart, ...]
     yield Heading(say("Warnings and notes"))
     yield from (Text(words, "item") for words in dict.fromkeys(notice.text for notice in notices) or [say("None.")])
     if charts:
-        yield Figures(charts)
+        yield Figures(charts, spare=not layout.figures)
 
 
 def _omori(pipeline: Pipeline) -> Iterator[Block]:
@@ -91,8 +91,9 @@ def _ensemble(pipeline: Pipeline) -> Iterator[Block]:
     yield Heading(say("Members of the ensemble: {}", fitted))
     yield Table(members.table(pipeline))
     yield Text(joined([CLUSTER_METHOD, *members.doubts(pipeline)]), "small")
-    if pipeline.ensemble().weight("omori") and pipeline.omori().picks:  # the operator's own work
-        yield from _omori(pipeline)
+    for model in ("omori", "etas"):
+        if pipeline.ensemble().weight(model):
+            yield from _FITS[model](pipeline)
 
 
 _FITS = {"ensemble": _ensemble, "omori": _omori, "etas": _etas, "bayes": _bayes, "negbin": _negbin}

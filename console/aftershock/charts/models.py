@@ -16,7 +16,6 @@ from aftershock.charts.events import time_axis
 from aftershock.models.belief import Belief
 
 _PEAKS = 60
-_FAN_LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
 
 def etas_cumulative(step: Etas, scope: Scope, log: bool = False) -> Chart:
@@ -45,10 +44,7 @@ def fan(outlook: Outlook) -> Chart:
     """The running count from the issue time, by any model."""
     scope, size, forecaster = outlook.scope, outlook.settings.count_magnitude, outlook.answer.forecaster
     times = outlook.curve_times
-    rows = np.array(
-        [forecaster.counts(scope.issue, time, size).quantiles(_FAN_LEVELS) for time in times[1:]], dtype=float
-    )
-    low, lower, median, upper, high = np.vstack([np.zeros(len(_FAN_LEVELS)), rows]).T
+    low, lower, median, upper, high = outlook.running_counts
     series = (
         Series("band", times, low, say("95% range"), high),
         Series("guide", np.r_[times, np.nan, times], np.r_[lower, np.nan, upper], say("50% range")),

@@ -150,7 +150,7 @@ def superposition(taus: Floats, end: float) -> Diagnostic:
             "superposition",
             _pair_chance(float(statistic), n),
             "events are followed by as many others as the model expects",
-            f"events are soon followed by {'more' if excess @ edges[1:] ** -2 > 0 else 'fewer'} others than expected",
+            f"events have {'more' if excess @ edges[1:] ** -2 > 0 else 'fewer'} close followers than the model expects",
         )
         lags, rates, ones = (edges[:-1] + edges[1:]) / 2, pairs / expected, np.ones(_LAG_BINS)
         spread = 1.96 / math.sqrt(expected)
