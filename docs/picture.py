@@ -32,10 +32,10 @@ def runs(screen):
 
 with tempfile.TemporaryDirectory() as home:
     private = {"XDG_STATE_HOME": home, "XDG_CONFIG_HOME": home, "LC_ALL": "C.UTF-8"}
-    with Terminal([*CONSOLE, "--no-lean", "--theme", "dark", "--secondary", "auto"], **private) as terminal:
+    with Terminal([*CONSOLE, "--no-lean", "--theme", "dark"], **private) as terminal:
         terminal.wait_for("Last event")
-        terminal.send("3")
-        terminal.wait_for("AIC")
+        terminal.send("4")
+        terminal.wait_for("Negative binomial")
         terminal.settle()
         size = f'width="{80 * WIDTH + 2 * MARGIN}" height="{24 * HEIGHT + 2 * MARGIN}"'
         lines = [
