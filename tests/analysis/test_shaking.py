@@ -158,3 +158,41 @@ def test_a_gain_scales_the_forecast_and_leaves_the_chance():
     (metres,) = aftershock.forecast_shaking("a.sac", mainshock=WHEN, threshold=5e-4, gain=1e8, unit="m/s").stations
     for before, now in zip(counts.forecasts, metres.forecasts, strict=True):
         assert (1e8 * now.q50, now.probability) == pytest.approx((before.q50, before.probability), rel=0.01)
+
+
+def planted(**peaks):
+    """Three hours whose mainshock and first minutes dwarf the rest; `m6=1e7` sets the amplitude of minute 6."""
+    minutes = np.arange(180) + 0.5
+    amplitudes = 1e3 / minutes / np.random.default_rng(0).uniform(0.01, 1, 180)
+    for minute, amplitude in ({"m0": 1e9, "m1": 5e8, "m2": 1e8, "m3": 1e5} | peaks).items():
+        amplitudes[int(minute[1:])] = amplitude
+    return amplitudes
+
+
+@pytest.mark.parametrize("skip", [None, 0, 10])
+def test_the_record_to_beat_is_an_aftershock_whatever_is_skipped(skip):
+    found = outlook(planted(m6=1e7), 3, skip=skip, clip=["none"])
+    assert found.intervals.record.amplitude == pytest.approx(1e7, rel=1e-3)
+    assert ("mainshock's own waves are fitted" in said(found)) == (skip == 0)
+
+
+def test_a_mainshock_timed_early_is_neither_fitted_nor_the_record():
+    found = outlook(planted(m0=10, m1=10, m2=1e9, m3=1e8, m4=1e5, m9=1e7), 3, clip=["none"])
+    assert found.intervals.record.amplitude == pytest.approx(1e7, rel=1e-3)
+    assert found.fitted.fit.data.amplitudes.max() < 2e7
+    assert "comes 2 minutes after the time given" in said(found)
+
+
+def test_a_record_that_hardly_fades_is_withheld():
+    amplitudes = 1e3 * (np.arange(1440) + 0.5) ** -0.15 / np.random.default_rng(0).exponential(size=1440)
+    amplitudes[0] = 1e9
+    found = outlook(amplitudes, 24, clip=["none"])
+    assert found.rows and not found.reliable and "hardly fades" in found.notices[0].text
+
+
+def test_the_mainshock_alone_gives_no_forecast():
+    amplitudes = 1e3 / (np.arange(24) + 0.5) / np.random.default_rng(0).exponential(size=24)
+    rows = "".join(f"{index},{amplitude:.4g}\n" for index, amplitude in enumerate([1e6, *amplitudes[1:]]))
+    Path("short.csv").write_text(f"# aftershock maxima 1\n# mainshock: {WHEN}\n# interval: 5\nindex,amplitude\n{rows}")
+    with pytest.raises(aftershock.AftershockError, match="ends within the mainshock's own waves"):
+        aftershock.forecast_shaking("short.csv", skip=0.1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from aftershock.analysis.pipeline import Pipeline
 from aftershock.analysis.shaking import history, tables
-from aftershock.analysis.shaking.amounts import amount, rounded, window
+from aftershock.analysis.shaking.amounts import amount, exact, rounded, window
 from aftershock.analysis.shaking.api import shaking_report
 from aftershock.analysis.shaking.outlook import Shaking, StationOutlook
 from aftershock.analysis.shaking.steps import shaking_of
@@ -134,8 +134,8 @@ def _cautions(shaking: Shaking) -> Iterator[str]:
 
 def _in_words(shaking: Shaking, station: StationOutlook) -> Iterator[Block]:
     """Counts mean nothing to officials, so the forecast is set against shaking that they have felt."""
-    row, peak = station.headline, station.intervals and station.intervals.largest()
-    assert row and peak and row.above_largest is not None
+    row, peak = station.headline, station.intervals and station.intervals.record
+    assert station.intervals and row and peak and row.above_largest is not None
     chance = text.percent(row.above_largest)
     words = say(
         "At station {}, the chance in the next {} of shaking stronger than in any aftershock so far is {}.",
@@ -157,9 +157,15 @@ def _in_words(shaking: Shaking, station: StationOutlook) -> Iterator[Block]:
     more = say("The chance of more is about 1 in 10.") if shaking.issue >= 24 else _EARLY
     yield Text(joined([words, more]), "item")
     if row.probability is not None and shaking.settings.threshold:
-        level = say("{:,g} {}", shaking.settings.threshold, tables.unit(shaking))
+        level = say("{} {}", exact(shaking.settings.threshold), tables.unit(shaking))
         yield Text(say("The chance of passing {} is {}.", level, text.percent(row.probability)), "item")
-    yield Text(say("The strongest aftershock there so far came at about {}.", shaking.clock.show(peak.time)), "item")
+    words = say(
+        "The strongest aftershock there so far came at about {}. Any in the first {} are not counted, since they "
+        "mingle with the mainshock.",
+        shaking.clock.show(peak.time),
+        text.duration(station.intervals.hidden / 24),
+    )
+    yield Text(words, "item")
     words = say("Shaking as strong as the mainshock's, or stronger, cannot be ruled out.")
     site = say("These figures are for the station's own site: soft ground and upper floors can shake far more.")
     yield Text(joined([words, site]), "item")

@@ -11,9 +11,14 @@ def amount(value: float, unit: str, digits: int = 2) -> str:
 def rounded(value: float, digits: int = 2) -> str:
     """No more figures than a forecast can claim."""
     lead, _, power = f"{value:.{digits - 1}e}".partition("e")
-    if not power or not -3 <= int(power) <= 7:
+    if not power or not -3 <= int(power) <= 9:
         return f"{lead}e{int(power)}" if power else lead
     return f"{float(f'{lead}e{power}'):,.{max(digits - 1 - int(power), 0)}f}"
+
+
+def exact(value: float) -> str:
+    """A level as the operator gave it."""
+    return f"{value:,.12g}"
 
 
 def window(hours: float) -> str:

@@ -73,7 +73,7 @@ def shaking_report(shaking: Shaking, hourly: bool = False, replay: bool = False)
 def _station(shaking: Shaking, station: StationOutlook, hourly: bool, replay: bool) -> StationReport:
     fit, intervals, goodness = station.fitted.fit, station.intervals, station.goodness
     assert fit and intervals and goodness
-    largest = intervals.largest()
+    largest = intervals.record
     return StationReport(
         station.id,
         len(fit.data.times),

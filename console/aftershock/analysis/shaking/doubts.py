@@ -7,7 +7,7 @@ import numpy as np
 
 from aftershock.analysis.shaking.amounts import amount, window
 from aftershock.analysis.shaking.fitting import Fitted
-from aftershock.analysis.shaking.intervals import Intervals
+from aftershock.analysis.shaking.intervals import MAIN_PEAK_BY, Intervals
 from aftershock.base import text
 from aftershock.base.errors import Notice
 from aftershock.base.phrase import say
@@ -15,10 +15,13 @@ from aftershock.data.waveforms.maxima import Flag, Station
 from aftershock.models.frechet import FrechetFit
 from aftershock.models.frechet_checks import Goodness
 
-UNRELIABLE = say("Do not rely on this forecast: the record fades like one earthquake's coda, not like aftershocks.")
+_CODA = say("Do not rely on this forecast: the record fades like one earthquake's coda, not like aftershocks.")
+_NO_DECAY = say("Do not rely on this forecast: the record hardly fades, as aftershocks would.")
+UNRELIABLE = (_CODA, _NO_DECAY)
+_LEAST_P = 0.3
 _USUAL_P, _USUAL_M = (0.6, 1.6), (0.5, 1.8)
 _FULL_SCALE = 2.0**23
-_SHORT_RECORD, _LONGEST_WAIT = 2.0, 3.0  # hours
+_SHORT_RECORD, _LONGEST_WAIT, _LATE_PEAK = 2.0, 3.0, 1.9 / 60  # hours
 _SECONDARY = "Pick the secondary shocks, or set them to auto."
 
 
@@ -60,8 +63,10 @@ def about_record(whole: Station, intervals: Intervals, issue: float, filtered: b
         yield Notice(say("The record seems to clip from about {}. Such amplitudes count as lower bounds.", level))
 
 
-def too_old(intervals: Intervals, issue: float) -> Notice | None:
-    """A refusal, if more has gone unrecorded before the issue time than the record covers."""
+def ends_too_soon(intervals: Intervals, issue: float) -> Notice | None:
+    """A refusal, if the record holds the mainshock alone, or more has gone unrecorded since than it covers."""
+    if intervals.record is None:
+        return Notice(say("The record ends within the mainshock's own waves."), "Add the later record.", serious=True)
     end = float(intervals.times[intervals.usable].max(initial=0))
     if issue - end <= max(end, _LONGEST_WAIT):
         return None
@@ -72,7 +77,7 @@ def too_old(intervals: Intervals, issue: float) -> Notice | None:
 def _about_mainshock(intervals: Intervals) -> Iterator[Notice]:
     """A wrong time, or a wrong zone, spoils every number; the record itself can show it."""
     times, amplitudes, remedy = intervals.times, intervals.station.unfiltered, "Check --mainshock and its time zone."
-    reach = max(2 * intervals.length, 3 / 60)
+    reach = max(2 * intervals.length, MAIN_PEAK_BY)
     during = (times > -intervals.length / 2) & (times < reach)
     if not (during & (times > 0)).any() or times[during][0] > 0.6 * intervals.length:
         return
@@ -84,20 +89,30 @@ def _about_mainshock(intervals: Intervals) -> Iterator[Notice]:
             _when(intervals, intervals.station.starts[index]),
         )
         yield Notice(words, f"{remedy} If it is right, pick the later shock as secondary.", serious=True)
+    elif intervals.main and intervals.main - intervals.length / 2 > _LATE_PEAK:
+        late = text.duration((intervals.main - intervals.length / 2) / 24)
+        yield Notice(say("The strongest shaking comes {} after the time given for the mainshock.", late), remedy, True)
     elif len(before) >= 3 and main < 3 * np.median(before) and not intervals.clipped[during].any():
         yield Notice(say("The record shows no earthquake at the time given for the mainshock."), remedy, serious=True)
 
 
-def is_reliable(fit: FrechetFit) -> bool:
-    """False if p or m is clearly too high for aftershocks, as in a fading coda. The forecast is then far too low."""
+def distrust(fit: FrechetFit) -> Notice | None:
+    """A p or m clearly too high is a fading coda's, and forecasts far too little. A p near 0 forecasts far too much."""
     limits = ((fit.parameters["p"], _USUAL_P[1]), (fit.parameters["m"], _USUAL_M[1]))
-    return all(found.value - 2 * (found.error or 0) <= most for found, most in limits)
+    if any(found.value - 2 * (found.error or 0) > most for found, most in limits):
+        return Notice(_CODA, "Use a nearer station, or set a higher --band.", serious=True)
+    if fit.p < _LEAST_P:
+        return Notice(_NO_DECAY, f"Check --mainshock and its time zone. {_SECONDARY}", serious=True)
+    return None
 
 
 def about_fit(intervals: Intervals, fitted: Fitted, fit: FrechetFit, goodness: Goodness) -> Iterator[Notice]:
     data = fit.data
-    if not is_reliable(fit):
-        yield Notice(UNRELIABLE, "Use a nearer station, or set a higher --band.", serious=True)
+    if grave := distrust(fit):
+        yield grave
+    if intervals.main is not None and intervals.main in data.times:
+        words = say("The mainshock's own waves are fitted as if they were aftershocks.")
+        yield Notice(words, "Raise or clear --skip.", serious=True)
     for wanted in fitted.idle:
         yield Notice(say("The pick {} has too little record on one side; it is not used.", text.quoted(wanted)))
     if quiet := int(data.quiet.sum()):

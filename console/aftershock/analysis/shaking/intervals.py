@@ -17,6 +17,7 @@ from aftershock.models.frechet_limits import clip_level
 from aftershock.models.frechet_secondary import peaks
 
 _SKIPPED_INTERVALS = 2
+MAIN_PEAK_BY, _MAIN_LASTS = 3 / 60, 2 / 60  # hours: after the mainshock, and after its peak
 _NEAR_CLIP = 0.98
 _LARGE = 20
 
@@ -36,12 +37,14 @@ class Intervals:
     """The intervals in which the channel was alive. `times` are their middles; all times are in hours.
 
     `ceiling` is the unfiltered amplitude at which the instrument clips, and `gain` the counts in one `unit`, if known.
+    `main` is the middle of the mainshock's strongest interval, if that is recorded.
     """
 
     station: Station
     clock: Clock
     length: float
     skip: float
+    main: float | None
     unit: str
     gain: float | None
     times: Floats
@@ -87,6 +90,22 @@ class Intervals:
         within = np.flatnonzero(self.later & (self.times > start) & (self.times <= end))
         return self.peak(int(within[self.amplitudes[within].argmax()])) if len(within) else None
 
+    @cached_property
+    def hidden(self) -> float:
+        """Until when aftershocks cannot be told from the mainshock: past its peak, and while the record still falls."""
+        starts, passed = self.times - self.length / 2, _main_passed(self.main, self.length)
+        clear = np.flatnonzero(starts > passed - 1 / HOUR)
+        if self.main is None or not len(clear):
+            return passed
+        rising = clear[self.amplitudes[clear] >= self.amplitudes[clear - 1]]
+        return float(starts[rising[0] if len(rising) else clear[0]])
+
+    @property
+    def record(self) -> Peak | None:
+        """The largest aftershock so far, whether or not the fit skips it."""
+        within = np.flatnonzero(self.times > self.hidden)
+        return self.peak(int(within[self.amplitudes[within].argmax()])) if len(within) else None
+
     def large(self, most: int = _LARGE) -> list[Peak]:
         """The largest aftershocks, largest first: the ones to pick from."""
         later = np.flatnonzero(self.later)
@@ -104,6 +123,10 @@ class Intervals:
         """The larger of the interval that holds this instant and the next, in which the waves may arrive."""
         hours = (instant + 1 - self.clock.origin) / HOUR
         return self.largest(hours - self.length / 2, hours + 1.5 * self.length - 2 / HOUR)
+
+
+def _main_passed(main: float | None, length: float) -> float:
+    return max((main or 0) - length / 2, 0) + _MAIN_LASTS
 
 
 def value_for(entries: Sequence[str | float], name: str) -> str | None:
@@ -124,14 +147,20 @@ def prepare(station: Station, maxima: Maxima, settings: ShakingSettings, clock: 
     else:
         ceiling = None if clip == "none" else _NEAR_CLIP * float(clip)
     length = maxima.step / HOUR
+    times = (alive.starts - maxima.mainshock) / HOUR + length / 2
+    early = np.flatnonzero((times > -length / 2 + 1 / HOUR) & (times < MAIN_PEAK_BY + length / 2 - 1 / HOUR))
+    recorded = len(early) and times[early[0]] <= 0.6 * length
+    main = float(times[early[alive.unfiltered[early].argmax()]]) if recorded else None
+    usual_skip = max(_SKIPPED_INTERVALS * length, _main_passed(main, length))
     return Intervals(
         alive,
         clock,
         length,
-        _SKIPPED_INTERVALS * length if settings.skip is None else settings.skip / 60,
+        usual_skip if settings.skip is None else settings.skip / 60,
+        main,
         unit,
         scale if gain or unit == COUNTS else None,
-        (alive.starts - maxima.mainshock) / HOUR + length / 2,
+        times,
         alive.amplitudes,
         ceiling,
         alive.unfiltered >= (ceiling or math.inf),

@@ -43,7 +43,7 @@ class StationOutlook:
     @property
     def reliable(self) -> bool:
         """Whether it has a forecast fit to put before officials."""
-        return bool(self.rows and self.fitted.fit and doubts.is_reliable(self.fitted.fit))
+        return bool(self.rows and self.fitted.fit and not doubts.distrust(self.fitted.fit))
 
     @property
     def headline(self) -> ShakingRow | None:
@@ -165,7 +165,7 @@ def _station(
         return StationOutlook(station.id, None, Fitted(refusal=refusal), notices=(refusal,))
     intervals = prepare(station, maxima, settings, clock)
     fitted = fit_intervals(intervals, settings, check)
-    fitted = replace(fitted, refusal=fitted.refusal or doubts.too_old(intervals, issue))
+    fitted = replace(fitted, refusal=fitted.refusal or doubts.ends_too_soon(intervals, issue))
     notices = list(doubts.about_record(station, intervals, issue, bool(maxima.band)))
     if fitted.refusal or not fitted.fit:
         return StationOutlook(station.id, intervals, fitted, notices=(*filter(None, [fitted.refusal]), *notices))
@@ -174,7 +174,7 @@ def _station(
     rows = tuple(_row(forecaster, intervals, issue, hours, settings.threshold) for hours in settings.hours)
     notices += doubts.about_fit(intervals, fitted, fit, goodness)
     notices += doubts.about_range(intervals, {row.hours: row.q90 for row in rows})
-    notices.sort(key=lambda notice: (not notice.serious, notice.text != doubts.UNRELIABLE))
+    notices.sort(key=lambda notice: (not notice.serious, notice.text not in doubts.UNRELIABLE))
     return StationOutlook(station.id, intervals, fitted, goodness, forecaster, rows, tuple(notices))
 
 
@@ -190,7 +190,7 @@ def _row(
     forecaster: ShakingForecaster, intervals: Intervals, issue: float, hours: float, threshold: float | None
 ) -> ShakingRow:
     q10, q50, q90 = forecaster.quantiles(issue, issue + hours).tolist()
-    largest = intervals.largest()
+    largest = intervals.record
     return ShakingRow(
         hours,
         q10,

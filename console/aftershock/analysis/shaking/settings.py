@@ -78,7 +78,7 @@ class ShakingSettings(Options):
         _by_station("auto", "none"), metavar="[STATION=]N", repeatable=True, important=True)
     skip: float | None = option(
         None, "shaking", "Skip, minutes", "Leave out this long after the mainshock, while its own waves pass.",
-        number(0, 1e5), metavar="MINUTES", blank="two intervals", important=True)
+        number(0, 1e5), metavar="MINUTES", blank="two intervals, or 2 minutes", important=True)
     shaking_secondary: Sequence[str | float | datetime] = option(
         (), "shaking", "Secondary shocks", "Times of aftershocks that began sequences of their own, or 'auto'.",
         several(_pick, most=20), metavar="TIME|auto", blank="none", repeatable=True)

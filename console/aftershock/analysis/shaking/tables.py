@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from aftershock.analysis.shaking.amounts import amount, rounded, window
+from aftershock.analysis.shaking.amounts import amount, exact, rounded, window
 from aftershock.analysis.shaking.history import Replay
 from aftershock.analysis.shaking.outlook import Shaking, StationOutlook
 from aftershock.analysis.shaking.report import HourlyRow
@@ -91,7 +91,7 @@ def forecasts(shaking: Shaking, station: StationOutlook) -> Rows:
     """One station's windows. A `!` is explained by `BEYOND`."""
     level = shaking.settings.threshold
     rows = [[say("Next"), say("Low (10%)"), say("Median"), say("High (90%)"), say("New record")]]
-    rows[0] += [say("Over {:g}", level)] if level else []
+    rows[0] += [say("Over {}", exact(level))] if level else []
     for row in station.rows:
         chances = [text.percent(chance) for chance in (row.above_largest, row.probability) if chance is not None]
         rows.append([window(row.hours), *(_size(station, value) for value in (row.q10, row.q50, row.q90)), *chances])
@@ -102,7 +102,7 @@ def across(shaking: Shaking) -> Rows:
     """The headline window at every station that has a reliable forecast, the most threatened first."""
     level = shaking.settings.threshold
     rows = [[say("Station"), say("Next"), say("Low (10%)"), say("Median"), say("High (90%)")]]
-    rows[0] += [say("Over {:g}", level) if level else say("New record")]
+    rows[0] += [say("Over {}", exact(level)) if level else say("New record")]
     for station in shaking.ranked:
         if station.reliable and (row := station.headline):
             sizes = (_size(station, value) for value in (row.q10, row.q50, row.q90))
@@ -113,11 +113,12 @@ def across(shaking: Shaking) -> Rows:
 
 def largest(station: StationOutlook) -> str:
     """What a new record would have to pass."""
-    if not station.intervals or not (peak := station.intervals.largest()):
+    if not station.intervals or not (peak := station.intervals.record):
         return say("No aftershock is recorded.")
     size = amount(peak.amplitude, station.intervals.unit, 3)
     when = station.intervals.clock.show(peak.time, "%m-%d %H:%M")
-    return say("Largest aftershock so far: {} at {}", say("at least {}", size) if peak.clipped else size, when)
+    size, hidden = say("at least {}", size) if peak.clipped else size, text.duration(station.intervals.hidden / 24)
+    return say("Largest aftershock after the first {}: {} at {}", hidden, size, when)
 
 
 def terms(shaking: Shaking, station: StationOutlook) -> Rows:
