@@ -41,3 +41,19 @@ def test_the_other_commands_take_the_preset(cli, cli_json, tmp_path):
 def test_bad_input_gets_one_message(cli, tmp_path, options, words):
     code, out, err = cli("calibrate", write_events(tmp_path / "a.csv", region(3)), *options)
     assert (code, out) == (1, "") and words in err and len(err.splitlines()) == 1
+
+
+def test_a_threshold_below_the_catalog_writes_no_preset(cli, tmp_path):
+    past = write_events(tmp_path / "past.csv", region(8, a=(-1.6, 0.1), mc=4.2, days=10))
+    code, _, err = cli("calibrate", past, "--mc", 3.9, "-o", "low.toml", "--jobs", 1)
+    assert code == 1 and "incomplete below about M4.2" in err and not (tmp_path / "low.toml").exists()
+
+
+def test_a_wild_preset_is_doubted_with_the_chances_that_it_gives(cli_json, catalog_file, tmp_path):
+    (tmp_path / "wild.toml").write_text("version = 1\na = -1.0\nsigma0 = 0.5\nb = 0.4\nb_sigma = 0.02\np = 1\nc = 0.02")
+    wild, usual = (
+        " ".join(cli_json("forecast", catalog_file, "--at", 3, *options)["warnings"])
+        for options in (("--regime", "wild.toml"), ())
+    )
+    for words in ("b = 0.40 is unusual", "gives a chance of"):
+        assert words in wild and words not in usual

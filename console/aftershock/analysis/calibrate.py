@@ -9,6 +9,7 @@ import numpy as np
 from aftershock.analysis.backtest.protocol import Study
 from aftershock.analysis.backtest.sequences import Found, PastSequence, find_sequences
 from aftershock.analysis.backtest.workers import each, processes_for
+from aftershock.analysis.regime import USUAL_B
 from aftershock.analysis.reports import Report
 from aftershock.analysis.settings import Settings
 from aftershock.base import text
@@ -70,6 +71,12 @@ def calibrate_on(
             f"stand for a region; that takes at least {_FEWEST_SEQUENCES} and {_FEWEST_EVENTS}. Lower "
             "--mainshock-magnitude, or give a longer catalog."
         )
+    peak = completeness.maximum_curvature(np.concatenate([sequence.magnitudes for sequence in sequences]))
+    if (given := found.settings.mc) is not None and given < peak - 0.05:
+        raise AftershockError(
+            f"{found.catalog.name}: the catalog is incomplete below about M{peak:.1f}, so values from M{given:g} would "
+            "be biased, and every forecast made with them. Raise --mc, or leave it automatic."
+        )
     population, processes = Population.usual(), processes_for(count // _TASKS_A_SECOND + 1, jobs)
     for done in range(_MOST_PASSES):
         prior, draws = population.broadened(), []
@@ -79,6 +86,10 @@ def calibrate_on(
         population = fit_population(np.array(draws), prior)
         if done and population.converged:  # the second pass, at least, draws under a prior close to the answer
             break
+    else:
+        raise AftershockError(
+            f"{found.catalog.name}: the estimate did not converge, or ended on a bound. Check the magnitudes and --mc."
+        )
 
     clock = Clock(found.catalog.dated)
     first, last = (clock.show(found.mainshocks[index].time, "%Y") for index in (0, -1))
@@ -103,9 +114,7 @@ def _own_aftershocks(past: PastSequence, days: float) -> Sequence:
 
 
 def _doubts(population: Population, count: int) -> Iterator[Notice]:
-    if not population.converged:
-        yield Notice("The estimate did not converge, or ended on a bound.", "Check the magnitudes and --mc.")
     if count < _FEW_SEQUENCES:
         yield Notice(f"With only {count} sequences, the widths rest mostly on the usual values.")
-    if not 0.6 <= (b := population.parameters["b"].value) <= 1.4:
+    if not USUAL_B[0] <= (b := population.parameters["b"].value) <= USUAL_B[1]:
         yield Notice(f"b = {b:.2f} is unusual for a region.", "Check the magnitude scale, or give a higher --mc.")

@@ -26,6 +26,7 @@ CLUSTER_METHOD = say(
 )
 _DISAGREEMENT = 4.0  # between the members' median counts
 _WORTH_COMPARING = 5  # events, added to both
+_WORTH_A_CHANCE = 0.05  # added to the lower chance
 _FRESH_DAYS = 0.25
 _NEARLY_AS_LARGE = 0.5
 
@@ -147,3 +148,19 @@ def _disagreement(members: list[Member], scope: Scope, settings: Settings) -> It
             settings.count_magnitude, text.window(settings.curve_days), TITLES[least], low, TITLES[most], high,
         )  # fmt: skip
         yield Notice(words, "Check Mc, the zone and the regime, and look for a secondary sequence.", serious=True)
+        return
+    for magnitude in (settings.curve_magnitude, scope.main.magnitude):
+        chances = sorted(
+            (member.answer.forecaster.counts(*window, magnitude).probability, member.model)
+            for member in members
+            if member.answer
+        )
+        (slight, least), (great, most) = chances[0], chances[-1]
+        if great > _DISAGREEMENT * (slight + _WORTH_A_CHANCE):
+            words = say(
+                "The models disagree: for M{:g} or more in {}, {} gives a chance of {} and {} {}.",
+                magnitude, text.window(settings.curve_days),
+                TITLES[least], text.percent(slight), TITLES[most], text.percent(great),
+            )  # fmt: skip
+            yield Notice(words, "Check Mc, b and the regime.", serious=True)
+            return

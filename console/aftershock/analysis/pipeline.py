@@ -18,6 +18,7 @@ from aftershock.analysis.omori import Omori, fit_sequence, idle_picks
 from aftershock.analysis.omori_answer import omori_answer
 from aftershock.analysis.outlook import Outlook
 from aftershock.analysis.period import Period, choose_period
+from aftershock.analysis.regime import regime_doubts
 from aftershock.analysis.residuals import Diagnosis, diagnose
 from aftershock.analysis.scope import Scope, select
 from aftershock.analysis.settings import Settings
@@ -167,10 +168,9 @@ class Pipeline:
     def forecast_notices(self) -> tuple[Notice, ...]:
         outlook = self.outlook()
         model = outlook.answer.model
-        checked = self.diagnosis(model).notices() if model in ("omori", "etas") else ()
-        return self.notices(
-            self._staleness(), outlook.notices(), self._of_members() if model == "ensemble" else checked
-        )
+        checked: Iterable[Notice] = self.diagnosis(model).notices() if model in ("omori", "etas") else ()
+        checked = self._of_members() if model == "ensemble" else checked
+        return self.notices(self.staleness(), regime_doubts(self.settings), outlook.notices(), checked)
 
     def _of_members(self) -> Iterator[Notice]:
         """What the operator has set for one member alone, and the members' failing residuals.
@@ -194,7 +194,7 @@ class Pipeline:
                 words = say("{} member ({:.0%}): {}", TITLES[model], ensemble.weight(model), notice.text)
                 yield Notice(words, "See the residuals.", serious and model == "etas")
 
-    def _staleness(self) -> list[Notice]:
+    def staleness(self) -> list[Notice]:
         scope = self.scope()
         if self.now is None or self.catalog.exercise or not self.catalog.dated:
             return []
