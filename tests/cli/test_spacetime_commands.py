@@ -144,3 +144,13 @@ def test_a_serious_doubt_about_the_map_is_on_the_page_for_officials(cli, tmp_pat
 def test_a_bad_output_is_refused(cli, young, arguments, words):
     code, _, err = cli(*arguments, young)
     assert code != 0 and words in err
+
+
+@pytest.mark.parametrize("options", [(), ("--map-total", "own"), ("--regional",)])
+def test_every_kind_of_map_warns_of_an_old_catalog(cli_json, catalog_file, options):
+    assert any("out of date" in words for words in cli_json("map", catalog_file, *options)["warnings"])
+
+
+def test_a_map_comes_before_the_first_aftershock(cli, data):
+    code, out, err = cli("map", data / "sequences/ridgecrest2019_comcat.csv", "--at", 0.001)
+    assert code == 0 and "The whole zone" in out and "no event to fit" in err

@@ -148,3 +148,8 @@ def test_over_real_ssh_with_a_dropped_line(catalog_file, tmp_path):
         assert "Aftershock forecast" in pdf_pages(subprocess.run(piped, capture_output=True, check=True).stdout)[0]
     first, second = pdf_pages(next(Path().glob("aftershock-0001-*.pdf")))
     assert "The bridge is closed." in first and "S1" in second
+
+
+def test_the_console_draws_with_standard_error_redirected(catalog_file):
+    with Terminal(["sh", "-c", 'exec "$@" 2>log', "sh", *CONSOLE, catalog_file]) as terminal:
+        assert "1 Catalog" in terminal.wait_for("Last event")

@@ -61,7 +61,7 @@ def backtest(
         for table in (tables.scores, tables.ranges, tables.by_issue, tables.large, tables.reliability):
             run.print("")
             run.table(table(result))
-        notes = f"Brackets hold 95% intervals, from resampling whole sequences. {FALLBACK}"
+        notes = f"Any brackets hold 95% intervals, from resampling whole sequences. {FALLBACK}"
         run.print("", *text.wrap(notes, 79))
     if plots:
         from aftershock.charts import terminal

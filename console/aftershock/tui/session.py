@@ -38,7 +38,7 @@ class Session:
             self.greeting = f"Your saved settings do not fit this command and are not used. {error}"
             work.undo, work.edits, self._personal = [*work.undo, work.edits], {}, {}
             self.request = self.request_with({})
-        if not self.request.files and work.page == "catalog":
+        if not self.request.files and not work.editing:  # no other screen works without a catalog
             work.page = "shaking"
         if not self.greeting and (resumed := [OPTIONS[name].label for name in work.edits if name in OPTIONS]):
             self.greeting = f"Resumed with your earlier settings (R resets): {', '.join(resumed)}."

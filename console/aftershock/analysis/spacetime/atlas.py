@@ -132,8 +132,10 @@ class Atlas:
         outlook, pipeline = self.outlook(), self.pipeline
         shared: tuple[Notice, ...] = ()
         if outlook.scaled:
-            published = self._table_model == pipeline.settings.model
+            published = pipeline.settings.model in (self._table_model, "ensemble")  # in a region that is ETAS
             with contextlib.suppress(AftershockError):  # the table's other windows are out of the model's reach
                 shared = pipeline.outlook(self._table_model).answer.notices
                 shared = pipeline.forecast_notices() if published else shared
-        return pipeline.notices(outlook.notices(), (notice for notice in shared if notice.serious))
+        return pipeline.notices(
+            pipeline.staleness(), outlook.notices(), (notice for notice in shared if notice.serious)
+        )

@@ -131,6 +131,7 @@ def _doubts(fit: Fit, survey: Survey, plain: bool, saved: bool) -> Iterator[Noti
         yield Notice(say("The space-time fit did not converge."), "Change the zone, the period or Mc.", serious=True)
     if count < _FEW and not saved:
         words = say("The space-time fit has only {}.", text.plural(count, "event"))
+        words = words if count else say("The space-time fit has no event to fit.")
         yield Notice(words, "Clear --mc to add priors." if plain else "It leans on typical values.", serious=plain)
     if fit.bounded[P] and fit.theta[P] < 1.01:
         words = say("The space-time fit ended on the bound p = 1.001: A means little, but rates and maps still hold.")

@@ -207,7 +207,8 @@ def forecast_space(
     )  # fmt: skip
     runs, events = simulation.runs, simulation.events.take(simulation.events.times > issue)
     if simulation.stopped > _STOPPED[1] * runs or runs < _FEWEST_RUNS:
-        raise AftershockError("The map's simulations run away, so there is no map. Shorten --map-days, or clear --mc.")
+        other = "clear --mc" if step.plain else "set a higher --mc"
+        raise AftershockError(f"The map's simulations run away, so there is no map. Shorten --map-days, or {other}.")
     simulation, inside = replace(simulation, events=events), in_zone(survey, events.x, events.y)
     if goal:
         own = float(inside.sum() / levels[:runs].sum()) * sizes.share(lower)

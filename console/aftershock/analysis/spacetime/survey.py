@@ -32,6 +32,7 @@ REACH = 3.0  # degrees beyond the zone's bounds, within which outside events tri
 # An automatic threshold rises until no more events than this are left.
 _QUICK_SEQUENCE = 4000
 _QUICK_REGION = 15_000
+_FIRST_SPAN = 3.5  # magnitudes below the mainshock
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +137,11 @@ def _candidates(scope: Scope, threshold: Threshold, settings: Settings) -> Catal
 def _workable(magnitudes: Floats, period: Period, scope: Scope) -> Threshold:
     """The work grows as the square of the events."""
     threshold, most = period.threshold, _QUICK_SEQUENCE if scope.mainshock else _QUICK_REGION
+    if period.automatic and scope.mainshock and threshold.end <= threshold.start:
+        # With no time yet to fit, the threshold is the quiet catalog's, and far too many events would be simulated.
+        floor = on_grid(scope.mainshock.magnitude - _FIRST_SPAN, 0.1)
+        threshold = replace(threshold, levels=np.maximum(threshold.levels, floor))
+        magnitudes = magnitudes[magnitudes >= threshold.lower - 1e-9]
     if len(magnitudes) <= (most if period.automatic else MOST_EVENTS):
         return threshold
     ordered = np.sort(magnitudes)
@@ -200,7 +206,7 @@ def depth_doubts(survey: Survey) -> Iterator[Notice]:
     counts = [say("{:,} with {}", count, cause) for cause, count in causes.items() if count]
     if depths.missing.all() or among(depths.measured) < len(targets) / 5:
         raise AftershockError(
-            f"The 3d model needs measured depths, and the events are {listed(counts or ['without any'])}. "
+            f"The 3d model needs measured depths, and these events lack them: {listed(counts or ['none has one'])}. "
             f"Use the 2d model{', or a deeper --layer' if among(depths.deep) else ''}."
         )
     if counts:
