@@ -91,6 +91,7 @@ def test_a_failure_leaves_the_console_up_and_the_work_intact(catalog_file):
         assert "S1" in await operator.press("u")
         screen = await operator.press("o", *"junk.csv", "enter")
         assert "binary" in screen and "S1" in screen
+        assert await operator.notice_change() == screen  # the open catalog has not changed
         await operator.press("b")
         await operator.fill("Folder", "junk.csv/x")
         assert "cannot be written" in await operator.press("enter", "enter")

@@ -331,9 +331,10 @@ class Controller:
     def poll(self) -> None:
         """Called every second or so. A changed file is read once it has stopped changing."""
         self.fetcher.when_due(self.session.files, self.session.request.feed.refresh)
-        now, before = signature(self.session.request.files), self._last_seen
+        files = self.session.request.files
+        now, before = signature(files), self._last_seen
         self._last_seen = now
-        if now == before and self._desk.seen not in (now, None) and not self.job:
+        if now == before and self._desk.seen.get(files) not in (now, None) and not self.job:
             self._refresh(force=False)
             self._terminal.repaint()
 

@@ -29,19 +29,19 @@ def _screen(name: str) -> ModuleType:
 
 
 class Desk:
-    """`seen` is the files' signature when they were last read, or tried."""
+    """`seen` holds the signature of each set of files when it was last read, or tried."""
 
     def __init__(self) -> None:
         self._pipeline: Pipeline | None = None
         self._read_as: object = None
-        self.seen: object = None
+        self.seen: dict[tuple[str, ...], object] = {}
 
     def pipeline(self, request: Request, check: Callable[[], None]) -> "Pipeline":
         from aftershock.analysis.pipeline import Pipeline
         from aftershock.data.catalog import no_catalog
 
         if self._pipeline is None or self._read_as != (request.files, request.source):
-            self.seen = signature(request.files)
+            self.seen[request.files] = signature(request.files)
             catalog = request.read() if request.files else no_catalog(request.source.timezone)
             self._pipeline = Pipeline(catalog, request.settings)
             self._read_as = (request.files, request.source)
@@ -71,7 +71,7 @@ class Desk:
         from aftershock.analysis.pipeline import Pipeline
         from aftershock.bulletin import feed
 
-        self.seen = signature(request.files)
+        self.seen[request.files] = signature(request.files)
         if self._pipeline is None or self._read_as != (request.files, request.source):
             return "", None
         if not request.files:
