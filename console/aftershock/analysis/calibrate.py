@@ -9,6 +9,7 @@ import numpy as np
 from aftershock.analysis.backtest.protocol import Study
 from aftershock.analysis.backtest.sequences import Found, PastSequence, find_sequences
 from aftershock.analysis.backtest.workers import each, processes_for
+from aftershock.analysis.period import peak_above
 from aftershock.analysis.regime import USUAL_B
 from aftershock.analysis.reports import Report
 from aftershock.analysis.settings import Settings
@@ -71,8 +72,8 @@ def calibrate_on(
             f"stand for a region; that takes at least {_FEWEST_SEQUENCES} and {_FEWEST_EVENTS}. Lower "
             "--mainshock-magnitude, or give a longer catalog."
         )
-    peak = completeness.maximum_curvature(np.concatenate([sequence.magnitudes for sequence in sequences]))
-    if (given := found.settings.mc) is not None and given < peak - 0.05:
+    given, magnitudes = found.settings.mc, np.concatenate([sequence.magnitudes for sequence in sequences])
+    if given is not None and (peak := peak_above(given, magnitudes)) is not None:
         raise AftershockError(
             f"{found.catalog.name}: the catalog is incomplete below about M{peak:.1f}, so values from M{given:g} would "
             "be biased, and every forecast made with them. Raise --mc, or leave it automatic."

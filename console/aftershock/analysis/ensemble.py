@@ -24,7 +24,7 @@ TITLES = {"cluster": say("Cluster"), "etas": "ETAS", "omori": say("Omori"), "bay
 CLUSTER_METHOD = say(
     "In the cluster model every known event has aftershocks of standard decay, at a level learnt from recent counts."
 )
-_DISAGREEMENT = 4.0  # between the members' median counts
+_DISAGREEMENT = 4.0  # between the members' median counts, or their chances
 _WORTH_COMPARING = 5  # events, added to both
 _WORTH_A_CHANCE = 0.05  # added to the lower chance
 _FRESH_DAYS = 0.25
@@ -136,12 +136,11 @@ def _fresh_shock(scope: Scope, period: Period) -> Iterator[Notice]:
 
 def _disagreement(members: list[Member], scope: Scope, settings: Settings) -> Iterator[Notice]:
     window = (scope.issue, scope.issue + settings.curve_days)
-    medians = sorted(
-        (member.answer.forecaster.counts(*window, settings.count_magnitude).quantile(0.5), member.model)
-        for member in members
-        if member.answer
-    )
-    (low, least), (high, most) = medians[0], medians[-1]
+    forecasters = {member.model: member.answer.forecaster for member in members if member.answer}
+    medians = [
+        (each.counts(*window, settings.count_magnitude).quantile(0.5), model) for model, each in forecasters.items()
+    ]
+    (low, least), (high, most) = min(medians), max(medians)
     if high + _WORTH_COMPARING > _DISAGREEMENT * (low + _WORTH_COMPARING):
         words = say(
             "The models disagree: for M{:g} or more in {}, {} gives about {:,} and {} about {:,}.",
@@ -150,12 +149,8 @@ def _disagreement(members: list[Member], scope: Scope, settings: Settings) -> It
         yield Notice(words, "Check Mc, the zone and the regime, and look for a secondary sequence.", serious=True)
         return
     for magnitude in (settings.curve_magnitude, scope.main.magnitude):
-        chances = sorted(
-            (member.answer.forecaster.counts(*window, magnitude).probability, member.model)
-            for member in members
-            if member.answer
-        )
-        (slight, least), (great, most) = chances[0], chances[-1]
+        chances = [(each.counts(*window, magnitude).probability, model) for model, each in forecasters.items()]
+        (slight, least), (great, most) = min(chances), max(chances)
         if great > _DISAGREEMENT * (slight + _WORTH_A_CHANCE):
             words = say(
                 "The models disagree: for M{:g} or more in {}, {} gives a chance of {} and {} {}.",

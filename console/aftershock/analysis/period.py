@@ -10,7 +10,7 @@ import numpy as np
 from aftershock.analysis.scope import Scope
 from aftershock.analysis.settings import Settings
 from aftershock.base import text
-from aftershock.base.arrays import Mask
+from aftershock.base.arrays import Floats, Mask
 from aftershock.base.clock import DAY
 from aftershock.base.errors import AftershockError, Notice
 from aftershock.base.phrase import say
@@ -163,10 +163,15 @@ def _settles(completeness: Completeness, level: float) -> float:
     return float(first.edges[-2])
 
 
+def peak_above(mc: float, magnitudes: Floats) -> float | None:
+    """The histogram's peak, if `mc` lies below it, where the catalog is incomplete."""
+    return peak if len(magnitudes) and mc < (peak := maximum_curvature(magnitudes)) - 0.05 else None
+
+
 def incompleteness(sequence: Sequence, completeness: Completeness, option: str) -> Iterator[Notice]:
     """What a fixed threshold takes in that the catalog does not fully hold."""
     threshold = sequence.threshold
-    if len(sequence.magnitudes) and threshold.mc < (peak := maximum_curvature(sequence.magnitudes)) - 0.05:
+    if (peak := peak_above(threshold.mc, sequence.magnitudes)) is not None:
         yield Notice(
             say("The catalog is incomplete below about M{:.1f}, so a fit from M{:.1f} is biased.", peak, threshold.mc),
             f"Raise {option}, or leave it automatic.",

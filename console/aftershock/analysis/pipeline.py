@@ -168,8 +168,11 @@ class Pipeline:
     def forecast_notices(self) -> tuple[Notice, ...]:
         outlook = self.outlook()
         model = outlook.answer.model
-        checked: Iterable[Notice] = self.diagnosis(model).notices() if model in ("omori", "etas") else ()
-        checked = self._of_members() if model == "ensemble" else checked
+        checked: Iterable[Notice] = ()
+        if model == "ensemble":
+            checked = self._of_members()
+        elif model in ("omori", "etas"):
+            checked = self.diagnosis(model).notices()
         return self.notices(self.staleness(), regime_doubts(self.settings), outlook.notices(), checked)
 
     def _of_members(self) -> Iterator[Notice]:

@@ -29,8 +29,6 @@ def console(files: tuple[str, ...], theme: str | None, lean: bool | None, reset:
         raise AftershockError(
             "The console needs a terminal. Over SSH use 'ssh -t'; without one, run 'aftershock bulletin FILE -o -'."
         )
-    if not sys.stderr.isatty():  # Textual draws on standard error
-        os.dup2(sys.stdout.fileno(), sys.stderr.fileno())
     from aftershock.tui.launch import launch
 
     if not files and not arguments["waveforms"]:

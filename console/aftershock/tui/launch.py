@@ -27,6 +27,8 @@ def launch(
     theme_name: str | None,
     reset: bool,
 ) -> NoReturn:
+    if not sys.stderr.isatty():  # Textual draws on standard error
+        os.dup2(sys.stdout.fileno(), sys.stderr.fileno())
     ancient = os.environ.get("TERM", "").startswith("vt")
     by_cell = lean is not False and sys.platform != "win32"  # it costs nothing, so only --no-lean turns it off
     lean = (over_ssh() or ancient) if lean is None else lean

@@ -85,10 +85,13 @@ class Intervals:
         values = float(self.times[index]), float(self.amplitudes[index]), bool(self.clipped[index])
         return Peak(int(self.station.starts[index]), *values)
 
+    def _strongest(self, among: Mask) -> Peak | None:
+        within = np.flatnonzero(among)
+        return self.peak(int(within[self.amplitudes[within].argmax()])) if len(within) else None
+
     def largest(self, start: float = 0.0, end: float = math.inf) -> Peak | None:
         """The largest aftershock interval with its middle between these times."""
-        within = np.flatnonzero(self.later & (self.times > start) & (self.times <= end))
-        return self.peak(int(within[self.amplitudes[within].argmax()])) if len(within) else None
+        return self._strongest(self.later & (self.times > start) & (self.times <= end))
 
     @cached_property
     def hidden(self) -> float:
@@ -100,11 +103,10 @@ class Intervals:
         rising = clear[self.amplitudes[clear] >= self.amplitudes[clear - 1]]
         return float(starts[rising[0] if len(rising) else clear[0]])
 
-    @property
+    @cached_property
     def record(self) -> Peak | None:
         """The largest aftershock so far, whether or not the fit skips it."""
-        within = np.flatnonzero(self.times > self.hidden)
-        return self.peak(int(within[self.amplitudes[within].argmax()])) if len(within) else None
+        return self._strongest(self.times > self.hidden)
 
     def large(self, most: int = _LARGE) -> list[Peak]:
         """The largest aftershocks, largest first: the ones to pick from."""
